@@ -1,0 +1,184 @@
+package mdp
+
+import "slices"
+
+// Epsilon is the relative spacing of float64 numbers.
+const Epsilon = 0x1p-52
+
+// A Chain is the Markov reward process left when both the policy and the
+// transition probabilities are fixed. Its values solve v = r + γPv.
+type Chain struct {
+	model  *Model
+	first  []int32 // by state: where its row starts in next and weight
+	next   []int32
+	weight []float64 // γ times the probability
+	reward []float64 // by state
+	paid   float64   // the reward of the row being added
+
+	work   []float64
+	direct *elimination // set once elimination has proved the cheaper way
+}
+
+// NewChain returns an empty chain over a model's states.
+func NewChain(m *Model) *Chain {
+	n := len(m.States)
+	room := len(m.Next) / max(1, m.NumPairs()) * n
+	return &Chain{
+		model: m, first: make([]int32, 1, n+1), reward: make([]float64, 0, n),
+		next: make([]int32, 0, room), weight: make([]float64, 0, room),
+	}
+}
+
+// Reset empties the chain, so that its rows can be added again in state order.
+func (c *Chain) Reset() {
+	c.first, c.next, c.weight, c.reward = c.first[:1], c.next[:0], c.weight[:0], c.reward[:0]
+}
+
+// Add mixes a pair with distribution p into the current state's row.
+func (c *Chain) Add(pair int, share float64, p []float64) {
+	lo, hi := c.model.Transitions(pair)
+	start := len(c.weight)
+	c.next = append(c.next, c.model.Next[lo:hi]...)
+	c.weight = slices.Grow(c.weight, hi-lo)[:len(c.next)]
+	reward := c.model.Reward[lo:hi]
+	weight, p := c.weight[start:][:len(reward)], p[:len(reward)]
+	scale, paid := share*c.model.Discount, 0.0
+	for j, r := range reward {
+		weight[j] = scale * p[j]
+		paid += p[j] * r
+	}
+	c.paid += share * paid
+}
+
+// EndState closes the current state's row. An empty row is a terminal state.
+func (c *Chain) EndState() {
+	c.first = append(c.first, int32(len(c.next)))
+	c.reward = append(c.reward, c.paid)
+	c.paid = 0
+}
+
+// Return solves the chain from the guess v, and returns an interval, about
+// tolerance wide at most, that is sure to hold the exact p₀·v.
+func (c *Chain) Return(v []float64, tolerance float64) Interval {
+	gap := 1 - c.model.Discount
+	c.Solve(v, tolerance*gap)
+	left, estimate := c.residual(c.scratch(len(v)), v), c.model.Return(v)
+	rounding := 4 * Epsilon * MaxAbs(v)
+	return Interval{estimate + (left.Low-rounding)/gap, estimate + (left.High+rounding)/gap}
+}
+
+// denseStates is the size up to which plain Gaussian elimination always wins.
+const denseStates = 24
+
+// Solve improves v until the residual r + γPv − v spans at most tolerance, or
+// only rounding error is left. v must be 0 at terminal states.
+//
+// No one method suits all chains. Krylov steps win where the chain mixes
+// fast, elimination where it is long and thin, and plain sweeps cannot fail.
+// They take turns with a doubling budget, so a poor choice costs only a
+// constant factor.
+func (c *Chain) Solve(v []float64, tolerance float64) {
+	n := len(v)
+	if n <= denseStates {
+		c.solveDense(v)
+		return
+	}
+	work := c.scratch(7 * n)
+	r, trial := work[:n], work[n:2*n]
+	left := c.residual(r, v)
+	for steps := 16; ; steps *= 2 {
+		goal := max(tolerance, float64(steps)*Epsilon*MaxAbs(v))
+		if left.Span() <= goal {
+			break
+		}
+		if (c.direct != nil || steps > 16) && c.eliminate(v, steps*(len(c.next)+n)) {
+			return
+		}
+		copy(trial, v)
+		c.krylov(trial, r, work[2*n:], steps, goal)
+		if after := c.residual(r, trial); finite(trial) && after.Span() < left.Span() {
+			copy(v, trial)
+			left = after
+			continue
+		}
+		for range steps {
+			c.residual(r, v)
+			for s := range v {
+				v[s] += r[s]
+			}
+		}
+		left = c.residual(r, v)
+	}
+	// A residual of one sign means that all values are off by a constant.
+	if shift := (max(left.Low, 0) + min(left.High, 0)) / (1 - c.model.Discount); shift != 0 {
+		for s := range v {
+			v[s] += shift
+		}
+	}
+}
+
+func finite(x []float64) bool { return Sum(x)*0 == 0 }
+
+func (c *Chain) scratch(size int) []float64 {
+	if len(c.work) < size {
+		c.work = make([]float64, size)
+	}
+	return c.work[:size]
+}
+
+// apply sets out = x − γPx.
+func (c *Chain) apply(out, x []float64) {
+	for s := range out {
+		next := c.next[c.first[s]:c.first[s+1]]
+		weight := c.weight[c.first[s]:][:len(next)]
+		var even, odd float64
+		j := 1
+		for ; j < len(next); j += 2 {
+			even += weight[j-1] * x[next[j-1]]
+			odd += weight[j] * x[next[j]]
+		}
+		if j == len(next) {
+			even += weight[j-1] * x[next[j-1]]
+		}
+		out[s] = x[s] - (even + odd)
+	}
+}
+
+// residual sets out = r + γPv − v and returns its range.
+func (c *Chain) residual(out, v []float64) Interval {
+	c.apply(out, v)
+	all := Empty()
+	for s, r := range c.reward {
+		out[s] = r - out[s]
+		all = all.With(out[s])
+	}
+	return all
+}
+
+// solveDense needs no pivoting, because I − γP is diagonally dominant.
+func (c *Chain) solveDense(v []float64) {
+	n := len(v)
+	a := c.scratch(n * n)
+	clear(a)
+	for i := range v {
+		row := a[i*n:][:n]
+		row[i], v[i] = 1, c.reward[i]
+		for t := c.first[i]; t < c.first[i+1]; t++ {
+			row[c.next[t]] -= c.weight[t]
+		}
+		for j := range i {
+			if f := row[j]; f != 0 {
+				f *= a[j*n+j]
+				rest := row[j+1:]
+				for k, u := range a[j*n+j+1:][:len(rest)] {
+					rest[k] -= f * u
+				}
+				v[i] -= f * v[j]
+			}
+		}
+		row[i] = 1 / max(row[i], 1-c.model.Discount) // only rounding could take the pivot lower
+	}
+	for i := n - 1; i >= 0; i-- {
+		v[i] = (v[i] - Dot(v[i+1:], a[i*n+i+1:])) * a[i*n+i]
+	}
+}
