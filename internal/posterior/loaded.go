@@ -1,0 +1,43 @@
+package posterior
+
+import (
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/random"
+)
+
+// Loaded is a posterior known only by draws that were made elsewhere.
+type Loaded struct{ kernels []mdp.Kernel }
+
+// NewLoaded takes the draws of one or more chains. It puts the first half of
+// every chain before all second halves, so that each side of a Split sees all
+// chains, and neighbouring draws, which are correlated, stay together.
+func NewLoaded(chains [][]mdp.Kernel) *Loaded {
+	var early, late []mdp.Kernel
+	for _, chain := range chains {
+		half := (len(early)+len(late)+len(chain))/2 - len(early)
+		early, late = append(early, chain[:half]...), append(late, chain[half:]...)
+	}
+	return &Loaded{kernels: append(early, late...)}
+}
+
+// Count returns the number of draws.
+func (p *Loaded) Count() int { return len(p.kernels) }
+
+// Mean returns the mean of the draws.
+func (p *Loaded) Mean(m *mdp.Model) mdp.Kernel {
+	sum := make(mdp.Counts, len(m.Next))
+	for _, kernel := range p.kernels {
+		for t, x := range kernel {
+			sum[t] += x
+		}
+	}
+	return m.Frequencies(sum)
+}
+
+func (p *Loaded) fill(d *Draws, _ random.Stream, first int) {
+	for i, kernel := range p.kernels[first : first+d.count] {
+		for _, pair := range d.pairs {
+			copy(d.Row(pair, i), d.model.Row(kernel, pair))
+		}
+	}
+}

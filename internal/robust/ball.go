@@ -1,0 +1,44 @@
+package robust
+
+import (
+	"math"
+
+	"rmdpx/internal/mdp"
+)
+
+// Balls lets nature choose each pair's distribution from an L1 ball,
+// {p : ‖p − centre‖₁ ≤ radius}. The paper writes ψ for the radius.
+type Balls struct {
+	Centre mdp.Kernel
+	Radius []float64 // by pair
+	// Observed bars nature from successors whose centre probability is 0.
+	Observed bool
+
+	model  *mdp.Model
+	filler filler
+}
+
+// NewBalls returns balls of radius 0 around a kernel, which it does not copy.
+func NewBalls(m *mdp.Model, centre mdp.Kernel) *Balls {
+	return &Balls{Centre: centre, Radius: make([]float64, m.NumPairs()), model: m, filler: newFiller(m)}
+}
+
+// Worst implements Nature: radius/2 of the mass moves from the highest
+// targets to the lowest.
+func (b *Balls) Worst(pair int, z, p []float64) float64 {
+	centre := b.model.Row(b.Centre, pair)
+	moved := min(b.Radius[pair]/2, 1)
+	if moved == 0 {
+		copy(p, centre)
+		return mdp.Dot(p, z)
+	}
+	b.filler.fill(pair, z, centre, 1-moved, p)
+	lowest, least := 0, math.Inf(1)
+	for j, x := range z {
+		if x < least && (!b.Observed || centre[j] > 0) {
+			lowest, least = j, x
+		}
+	}
+	p[lowest] += moved
+	return mdp.Dot(p, z)
+}

@@ -1,0 +1,169 @@
+// Package robust solves robust MDPs with state-action rectangular ambiguity.
+package robust
+
+import (
+	"math"
+
+	"rmdpx/internal/mdp"
+)
+
+// Nature picks the transition probabilities after the action is chosen.
+// Implementations may keep state between calls, and are not safe for
+// concurrent use.
+type Nature interface {
+	// Worst writes nature's distribution over a pair's successors to p, given
+	// their targets z = r + γv, and returns p·z. The result must not fall when
+	// z rises, and must move by c when c is added to all of z.
+	Worst(pair int, z, p []float64) float64
+}
+
+// Options adjust Solve. The zero value finds the optimal policy.
+type Options struct {
+	// Policy, if set, is evaluated instead.
+	Policy mdp.Policy
+	// Start is a guess at the values, 0 at terminal states.
+	Start []float64
+	// Tolerance is the error allowed in any value. Zero means 1e-11·‖v‖∞.
+	Tolerance float64
+}
+
+// A Solution is a policy with a proven lower bound on its robust values.
+type Solution struct {
+	Policy mdp.Policy
+	// Values never exceed their own robust backup under Policy: the solver's
+	// remaining error has been subtracted.
+	Values []float64
+	// Error bounds how far the exact values lie above Values. It exceeds the
+	// tolerance only where float64 cannot do better.
+	Error float64
+}
+
+// Solve runs partial policy iteration (Ho, Petrik and Wiesemann, "Partial
+// policy iteration for L1-robust Markov decision processes", 2021). It stops
+// on MacQueen's bounds: with the residual Tv − v between low and high, the
+// exact values lie between Tv + γ·low/(1−γ) and Tv + γ·high/(1−γ). Ties go to
+// the first action.
+func Solve(m *mdp.Model, nature Nature, options Options) Solution {
+	s := newSolver(m, nature, options)
+	best, stalls := math.Inf(1), 0
+	for retry := false; ; {
+		residual := s.sweep(s.optimizing)
+		if solution, done := s.finish(residual, stalls); done {
+			return solution
+		}
+		span := residual.Span()
+		// Policy iteration crawls along long chains, and need not converge
+		// against a quantile. Ever longer spells of value iteration cure both.
+		if retry = !retry && span > best/2; retry {
+			stalls++
+			s.iterate(stalls)
+			continue
+		}
+		best = min(best, span)
+		s.evaluate(span)
+	}
+}
+
+type solver struct {
+	model      *mdp.Model
+	nature     Nature
+	tolerance  float64
+	optimizing bool
+
+	policy   mdp.Policy
+	v, next  []float64 // the values and their backup
+	chain    *mdp.Chain
+	z, p, pp []float64 // room for one pair; pp holds the best action's p
+	rounding float64   // the relative error of one backup
+
+	// ceiling bounds each pair's value at seen, the values of the last
+	// improvement, so that hopeless actions are skipped unevaluated.
+	ceiling, seen []float64
+}
+
+func newSolver(m *mdp.Model, nature Nature, options Options) *solver {
+	n, pairs, k := len(m.States), m.NumPairs(), m.MaxSupport()
+	slab := make([]float64, 3*n+pairs+3*k)
+	take := func(size int) (part []float64) {
+		part, slab = slab[:size:size], slab[size:]
+		return part
+	}
+	s := &solver{
+		model: m, nature: nature, tolerance: options.Tolerance,
+		policy: options.Policy, optimizing: options.Policy == nil, chain: mdp.NewChain(m),
+		v: take(n), next: take(n), seen: take(n), ceiling: take(pairs),
+		z: take(k), p: take(k), pp: take(k),
+		rounding: mdp.Epsilon * (4 + math.Sqrt(float64(k))),
+	}
+	copy(s.v, options.Start)
+	if s.optimizing {
+		s.policy = make(mdp.Policy, pairs)
+		for pair := range s.ceiling {
+			s.ceiling[pair] = math.Inf(1)
+		}
+	}
+	return s
+}
+
+// finish returns the solution if the residual proves it close enough.
+func (s *solver) finish(residual mdp.Interval, stalls int) (Solution, bool) {
+	horizon := s.model.Discount / (1 - s.model.Discount)
+	size := mdp.MaxAbs(s.next)
+	tolerance := s.tolerance
+	if tolerance == 0 {
+		tolerance = 1e-11 * size
+	}
+	if horizon*residual.Span() > tolerance && residual.Span() > float64(4+stalls)*s.rounding*size {
+		return Solution{}, false
+	}
+	// The residual is itself rounded, which tells as γ nears 1.
+	noise := s.rounding * size
+	for state := range s.next {
+		if !s.model.Terminal(state) {
+			s.next[state] += horizon * (residual.Low - noise)
+		}
+	}
+	return Solution{Policy: s.policy, Values: s.next, Error: horizon * (residual.Span() + 2*noise)}, true
+}
+
+// evaluate brings v near the current policy's robust values, by policy
+// iteration on nature's side. span is that of the last residual.
+func (s *solver) evaluate(span float64) {
+	for goal := span / 4; ; {
+		s.v, s.next = s.next, s.v
+		s.chain.Solve(s.v, span/200)
+		if !s.optimizing {
+			return
+		}
+		left := s.sweep(false).Span()
+		if left <= goal || left >= span {
+			s.v, s.next = s.next, s.v
+			return
+		}
+		span = left
+	}
+}
+
+// iterate runs Gauss-Seidel value iteration, there and back each time.
+func (s *solver) iterate(times int) {
+	s.v, s.next = s.next, s.v
+	n := len(s.v)
+	for range times {
+		for i := range 2 * n {
+			state := min(i, 2*n-1-i)
+			if s.model.Terminal(state) {
+				continue
+			}
+			best, mixed := math.Inf(-1), 0.0
+			for pair, end := s.model.Pairs(state); pair < end; pair++ {
+				if s.optimizing {
+					best = max(best, s.value(pair))
+				} else if s.policy[pair] > 0 {
+					mixed += s.policy[pair] * s.value(pair)
+					best = mixed
+				}
+			}
+			s.v[state] = best
+		}
+	}
+}

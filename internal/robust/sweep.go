@@ -1,0 +1,96 @@
+package robust
+
+import (
+	"math"
+
+	"rmdpx/internal/mdp"
+)
+
+// sweep backs v up into next, records nature's answers in the chain, and
+// returns the range of the residual. With improve it also picks the actions.
+func (s *solver) sweep(improve bool) mdp.Interval {
+	var rise, tie float64
+	if improve {
+		rise, tie = s.drift()
+	}
+	s.chain.Reset()
+	residual := mdp.Empty()
+	for state, old := range s.v {
+		value, top := 0.0, 0.0
+		if improve && !s.model.Terminal(state) {
+			value, top = s.choose(state, rise, tie)
+		} else {
+			value = s.follow(state)
+			top = value
+		}
+		s.chain.EndState()
+		s.next[state] = value
+		residual = residual.With(value - old).With(top - old)
+	}
+	return residual
+}
+
+// drift returns the most that any pair's value can have risen since the last
+// improvement, and the difference within which two actions count as tied.
+func (s *solver) drift() (rise, tie float64) {
+	change := mdp.Empty()
+	for state, v := range s.v {
+		change = change.With(v - s.seen[state])
+	}
+	copy(s.seen, s.v)
+	tie = s.rounding * mdp.MaxAbs(s.v)
+	return s.model.Discount*change.High + 2*tie + s.rounding*math.Abs(change.High), tie
+}
+
+// value returns a pair's worst case at v, and leaves nature's answer in p.
+func (s *solver) value(pair int) float64 {
+	z := s.model.Targets(s.z, pair, s.v)
+	if len(z) == 1 {
+		s.p[0] = 1
+		return z[0]
+	}
+	return s.nature.Worst(pair, z, s.p[:len(z)])
+}
+
+// follow backs up one state under the policy.
+func (s *solver) follow(state int) (value float64) {
+	for pair, end := s.model.Pairs(state); pair < end; pair++ {
+		if share := s.policy[pair]; share > 0 {
+			value += share * s.value(pair)
+			s.chain.Add(pair, share, s.p)
+		}
+	}
+	return value
+}
+
+// choose gives a state its best action. It returns that action's value and
+// the highest value, which is larger only in a tie.
+func (s *solver) choose(state int, rise, tie float64) (value, top float64) {
+	lo, hi := s.model.Pairs(state)
+	// The incumbent goes first: it is the likeliest to rule the others out.
+	incumbent := s.model.Choice(s.policy, state)
+	best := incumbent
+	top = s.value(best)
+	s.ceiling[best], s.p, s.pp = top, s.pp, s.p
+	for pair := lo; pair < hi; pair++ {
+		if pair == incumbent {
+			continue
+		}
+		if s.ceiling[pair] += rise; s.ceiling[pair] < top-tie {
+			continue
+		}
+		if s.ceiling[pair] = s.value(pair); s.ceiling[pair] > top {
+			best, top, s.p, s.pp = pair, s.ceiling[pair], s.pp, s.p
+		}
+	}
+	for pair := lo; pair < best; pair++ {
+		if s.ceiling[pair] >= top-tie {
+			s.value(pair)
+			best, s.p, s.pp = pair, s.pp, s.p
+		}
+	}
+	s.policy[incumbent] = 0
+	s.policy[best] = 1
+	s.chain.Add(best, 1, s.pp)
+	return s.ceiling[best], top
+}
