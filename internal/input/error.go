@@ -1,0 +1,113 @@
+// Package input holds what all readers of users' files share: the error for
+// bad input, and the decoding of text as editors and spreadsheets save it.
+package input
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"strings"
+)
+
+// An Error is a fault in what the user supplied, as opposed to a failure of
+// the program or the machine. Its message says what would be right.
+type Error struct {
+	Place
+	Message string
+}
+
+// A Place is where input came from. The line, or both parts, may be unknown.
+type Place struct {
+	File string
+	Line int
+}
+
+func (e *Error) Error() string {
+	switch {
+	case e.File == "":
+		return e.Message
+	case e.Line == 0:
+		return e.File + ": " + e.Message
+	}
+	return fmt.Sprintf("%s:%d: %s", e.File, e.Line, e.Message)
+}
+
+// Errorf returns an Error at the place.
+func (p Place) Errorf(format string, args ...any) error {
+	return &Error{Place: p, Message: fmt.Sprintf(format, args...)}
+}
+
+// Errorf returns an Error that belongs to no file.
+func Errorf(format string, args ...any) error { return Place{}.Errorf(format, args...) }
+
+// Unreadable explains a failure to open or read a user's file.
+func Unreadable(path string, err error) error {
+	var bad *Error
+	if errors.As(err, &bad) {
+		return err
+	}
+	var pathErr *fs.PathError
+	if errors.As(err, &pathErr) {
+		return Place{File: path}.Errorf("%v; give the path of a file that can be read", pathErr.Err)
+	}
+	return Place{File: path}.Errorf("the file is damaged or cut short (%v); save or copy it again", err)
+}
+
+// Suggest returns the option that a mistyped word most likely meant, or "".
+func Suggest(word string, options []string) string {
+	word = strings.ToLower(word)
+	if len(word) > 100 {
+		return ""
+	}
+	best, least := "", 2+len(word)/3
+	for _, option := range options {
+		d := editDistance(word, option)
+		if len(word) > 2 && (strings.Contains(option, word) || strings.Contains(word, option)) {
+			d = min(d, 2)
+		}
+		if d < least {
+			best, least = option, d
+		}
+	}
+	return best
+}
+
+// Choices phrases the options for an error about a word that is none of them.
+func Choices(word string, options []string) string {
+	list := "choose from " + strings.Join(options, ", ")
+	if near := Suggest(word, options); near != "" {
+		return fmt.Sprintf("did you mean %q? Otherwise %s", near, list)
+	}
+	return list
+}
+
+func editDistance(a, b string) int {
+	row := make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range len(a) {
+		diagonal := row[0]
+		row[0]++
+		for j := range len(b) {
+			if a[i] != b[j] {
+				diagonal++
+			}
+			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+		}
+	}
+	return row[len(b)]
+}
+
+// List quotes the first few names for a message, and counts the rest.
+func List(names []string) string {
+	const shown = 5
+	var quoted []string
+	for _, name := range names[:min(shown, len(names))] {
+		quoted = append(quoted, fmt.Sprintf("%.60q", name))
+	}
+	if len(names) > shown {
+		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-shown)
+	}
+	return strings.Join(quoted, ", ")
+}

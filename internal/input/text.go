@@ -1,0 +1,51 @@
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"io"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// Decode drops a byte-order mark and turns UTF-16 or UTF-32 into UTF-8. Other
+// text passes as it is, for UTF8 to mend where it is used.
+func Decode(r io.Reader) io.Reader {
+	buffered := bufio.NewReader(r)
+	head, _ := buffered.Peek(4) // a failed read fails again for the caller
+	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+	var wide encoding.Encoding
+	switch {
+	case starts("\xef\xbb\xbf"):
+		_, _ = buffered.Discard(3)
+	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+		wide = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case starts("\xff\xfe"), starts("\xfe\xff"), len(head) == 4 && head[0] != 0 && head[1] == 0 && head[3] == 0:
+		wide = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case len(head) == 4 && head[0] == 0 && head[1] != 0 && head[2] == 0:
+		wide = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	if wide == nil {
+		return buffered
+	}
+	return wide.NewDecoder().Reader(buffered)
+}
+
+// UTF8 returns the text as a string, reading it as Windows-1252 if it is not UTF-8.
+func UTF8(text []byte) string {
+	if utf8.Valid(text) {
+		return string(text)
+	}
+	runes := make([]rune, len(text))
+	for i, b := range text {
+		// The five bytes that the code page leaves out must stay distinct.
+		if runes[i] = charmap.Windows1252.DecodeByte(b); runes[i] == utf8.RuneError {
+			runes[i] = rune(b)
+		}
+	}
+	return string(runes)
+}

@@ -1,0 +1,55 @@
+package method
+
+import (
+	"slices"
+
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/posterior"
+	"rmdpx/internal/random"
+	"rmdpx/internal/robust"
+)
+
+// A Ball is one pair's L1 ambiguity set.
+type Ball struct {
+	Centre []float64
+	Radius float64
+}
+
+// An Illustration holds the sets that the methods build for a single pair.
+type Illustration struct {
+	// Alpha gives the Dirichlet posterior.
+	Alpha                []float64
+	Hoeffding, BCI, RSVF Ball
+	// Values are the value functions that RSVF is adapted to, and Thresholds their g.
+	Values     [][]float64
+	Thresholds []float64
+}
+
+// Illustrate builds the sets for one pair with the counts, under a uniform prior.
+func Illustrate(counts mdp.Counts, delta float64, values [][]float64) Illustration {
+	b := mdp.NewBuilder(make([]string, len(counts)), []string{""}, len(counts))
+	for next := range counts {
+		b.Add(0, 0, next, 0, 1)
+	}
+	m, prior := b.Finish()
+	belief := posterior.NewDirichlet(prior, counts)
+	p := &Problem{
+		// Far more draws than the methods need, so that the picture is the posterior's.
+		Setting: Setting{Model: m, Delta: delta, Prior: prior, Draws: max(100_000, posterior.AutoDraws(delta))},
+		Counts:  counts, Posterior: belief, Stream: random.Seed(1), Cache: &Cache{},
+	}
+	ball := func(b *robust.Balls) Ball { return Ball{Centre: slices.Clone(b.Centre), Radius: b.Radius[0]} }
+	out := Illustration{
+		Alpha: belief.Alpha, Values: values,
+		Hoeffding: ball(p.hoeffdingBalls(anyValues)), BCI: ball(p.credibleBalls()),
+	}
+	sets := newAdaptedSets(p)
+	a := &sets.pairs[0]
+	for _, v := range values {
+		a.z, a.g = v, sets.threshold.Worst(0, v, a.draw)
+		sets.adapt(a)
+		out.Thresholds = append(out.Thresholds, a.g)
+	}
+	out.RSVF = ball(sets.balls)
+	return out
+}

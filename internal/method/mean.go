@@ -1,0 +1,22 @@
+package method
+
+import (
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/posterior"
+	"rmdpx/internal/robust"
+)
+
+// mean takes the observed frequencies for the truth.
+var mean = Method{
+	Name:      "mean",
+	Guarantee: "There is no guarantee: this is the plug-in estimate, which is too high about half the time or more.",
+	Solve:     func(p *Problem) Result { return p.against(robust.Point{Model: p.Model, Kernel: p.PlugIn()}) },
+}
+
+// PlugIn returns the observed frequencies, or without a log the mean of the draws.
+func (p *Problem) PlugIn() mdp.Kernel {
+	if loaded, ok := p.Posterior.(*posterior.Loaded); ok && p.NoCounts {
+		return loaded.Mean(p.Model)
+	}
+	return p.Model.Frequencies(p.Counts)
+}

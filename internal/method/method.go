@@ -1,0 +1,81 @@
+// Package method turns data about an MDP into a policy and a lower bound on
+// its return. Each method has a file of its own and a line in the table.
+package method
+
+import (
+	"slices"
+
+	"rmdpx/internal/input"
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/posterior"
+)
+
+// table lists the methods. Figures style a method by its place here, so new
+// ones go at the end.
+var table = []Method{
+	mean,
+	hoeffding,
+	hoeffdingMonotone,
+	bci,
+	rsvf,
+	clopperPearson,
+	valueAtRisk,
+	percentile,
+	holdout,
+}
+
+// A Method is one way from a Problem to a Result.
+type Method struct {
+	Name string
+	// Guarantee says when the bound holds, in a sentence.
+	// "{confidence}" stands for 1 − δ.
+	Guarantee string
+	// Solve may be called once Check has passed.
+	Solve func(*Problem) Result
+
+	needsCounts, needsDirichlet bool
+	// tail gives the quantile the method takes of posterior draws; nil if none.
+	tail func(m *mdp.Model, delta float64) float64
+	// splits marks a method that chooses and certifies on separate draws, and
+	// streams one that never holds them all at once.
+	splits, streams bool
+}
+
+// A Result is a method's answer.
+type Result struct {
+	Policy mdp.Policy
+	// Values are the robust values, for the methods that have them.
+	Values []float64
+	// Bound is the return that Policy can be counted on for.
+	Bound float64
+	// Iterations and Fallbacks are RSVF's rounds, and its pairs that ended on
+	// their BCI set.
+	Iterations, Fallbacks int
+
+	// evidence, if set, holds draws that had no part in choosing Policy.
+	evidence posterior.Sequence
+}
+
+// Names lists the methods.
+func Names() []string {
+	names := make([]string, len(table))
+	for i, m := range table {
+		names[i] = m.Name
+	}
+	return names
+}
+
+// Find returns the method with the name.
+func Find(name string) (Method, error) {
+	i := slices.Index(Names(), name)
+	if i < 0 {
+		return Method{}, input.Errorf("there is no method %q; %s", name, input.Choices(name, Names()))
+	}
+	return table[i], nil
+}
+
+// The guarantees that several methods share.
+const (
+	frequentist = "It holds for at least {confidence} of datasets, whatever the true transition probabilities are."
+	bayesian    = "It holds with probability {confidence} under the posterior, so only as far as the prior is right."
+)

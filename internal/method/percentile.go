@@ -1,0 +1,89 @@
+package method
+
+import (
+	"math"
+	"slices"
+
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/posterior"
+	"rmdpx/internal/robust"
+)
+
+// percentile picks among a few candidate policies by the δ-quantile of their
+// return over posterior draws, and reports that quantile on fresh draws. It
+// needs no union bound and no rectangularity.
+var percentile = Method{
+	Name:      "percentile",
+	Guarantee: "It holds with probability {confidence} under the posterior; if the prior is wrong it can fail far more often, as the policy was chosen on the same data.",
+	Solve: func(p *Problem) Result {
+		choose, certify := p.sequence(p.Delta).Split()
+		return p.certify(p.choose(choose), certify)
+	},
+	tail:   wholeTail,
+	splits: true,
+}
+
+func wholeTail(_ *mdp.Model, delta float64) float64 { return delta }
+
+// Given is the method that bounds the return of a policy that came from
+// elsewhere, and so may spend all the data and draws on that.
+func Given(policy mdp.Policy) Method {
+	return Method{
+		Name:      percentile.Name,
+		Guarantee: "It holds with probability {confidence} under the posterior, and only if the policy was not chosen from these data.",
+		Solve:     func(p *Problem) Result { return p.certify(policy, p.sequence(p.Delta)) },
+		tail:      wholeTail,
+		streams:   true,
+	}
+}
+
+// choose returns the candidate with the best δ-quantile of return.
+func (p *Problem) choose(s posterior.Sequence) mdp.Policy {
+	var candidates []mdp.Policy
+	var start []float64
+	for _, nature := range p.cautions(s) {
+		solution := robust.Solve(p.Model, nature, robust.Options{Start: start})
+		start = solution.Values
+		if !slices.ContainsFunc(candidates, func(c mdp.Policy) bool { return slices.Equal(c, solution.Policy) }) {
+			candidates = append(candidates, solution.Policy)
+		}
+	}
+	best, most := candidates[0], math.Inf(-1)
+	if len(candidates) > 1 {
+		for i, r := range p.returns(s, roughly, candidates...) {
+			if bound := p.lowerQuantile(r.low); bound > most {
+				best, most = candidates[i], bound
+			}
+		}
+	}
+	return best
+}
+
+// cautions returns natures of rising pessimism, from the posterior mean on.
+func (p *Problem) cautions(s posterior.Sequence) []robust.Nature {
+	if belief, ok := s.Posterior.(*posterior.Dirichlet); ok && p.tooLargeToHold(s.Count) {
+		var natures []robust.Nature
+		for _, deviations := range []float64{0, 0.25, 0.5, 0.9} {
+			natures = append(natures, robust.Spread{Model: p.Model, Alpha: belief.Alpha, Deviations: deviations})
+		}
+		return natures
+	}
+	draws := p.hold(s)
+	return []robust.Nature{
+		robust.Point{Model: p.Model, Kernel: draws.MeanKernel()},
+		p.quantile(draws, 0.25),
+		p.quantile(draws, p.Delta),
+	}
+}
+
+// tooLargeToHold depends on the input alone, never on the machine, because it
+// decides which candidates there are.
+func (s Setting) tooLargeToHold(draws int) bool { return posterior.Bytes(s.Model, draws) > 64e6 }
+
+func (p *Problem) certify(policy mdp.Policy, s posterior.Sequence) Result {
+	return Result{Policy: policy, Bound: p.lowerQuantile(p.returns(s, closely, policy)[0].low), evidence: s}
+}
+
+func (p *Problem) lowerQuantile(values []float64) float64 {
+	return posterior.Lowest(values, posterior.Rank(p.Delta, len(values)))
+}

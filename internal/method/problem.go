@@ -1,0 +1,96 @@
+package method
+
+import (
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/posterior"
+	"rmdpx/internal/random"
+	"rmdpx/internal/robust"
+)
+
+// A Setting is all that is fixed before the data are seen.
+type Setting struct {
+	Model *mdp.Model
+	// Delta is δ, the probability with which a bound may fail.
+	Delta float64
+	// Prior holds the Dirichlet concentrations by transition; nil for other priors.
+	Prior []float64
+	// Draws is the number of posterior draws. Zero lets each method take as
+	// many as its own tail calls for, so that no method's answer depends on
+	// which others are run.
+	Draws int
+	// FixedDraws says that the draws were made elsewhere, and no more can be had.
+	FixedDraws bool
+	// NoCounts says that there is a posterior but no log.
+	NoCounts bool
+
+	// ObservedSupport confines the Hoeffding sets to successors seen in the
+	// data. This is the paper's Good-Turing variant, and it voids the proof.
+	ObservedSupport bool
+	// MaxIterations is the number of RSVF rounds before the BCI fallback.
+	MaxIterations int
+}
+
+// DefaultMaxIterations is the usual Setting.MaxIterations.
+const DefaultMaxIterations = 20
+
+// A Problem is a Setting with its data. It is not safe for concurrent use.
+type Problem struct {
+	Setting
+	Counts    mdp.Counts
+	Posterior posterior.Posterior
+	Stream    random.Stream
+	// Cache may be handed from one problem to the next, to reuse its memory.
+	Cache *Cache
+}
+
+// A Cache keeps the draws last used, so that methods share them.
+type Cache struct {
+	sequence    posterior.Sequence
+	held, batch posterior.Draws
+}
+
+func (s Setting) drawsFor(tail float64) int {
+	if s.Draws > 0 {
+		return s.Draws
+	}
+	return posterior.AutoDraws(tail)
+}
+
+// sequence names the draws for a quantile at the tail.
+func (p *Problem) sequence(tail float64) posterior.Sequence {
+	return posterior.Sequence{Posterior: p.Posterior, Stream: p.Stream.For("draws"), Count: p.drawsFor(tail)}
+}
+
+// hold returns the sequence's draws of all pairs. They last until the next call.
+func (p *Problem) hold(s posterior.Sequence) *posterior.Draws {
+	if p.Cache.sequence != s {
+		p.Cache.sequence = s
+		p.Cache.held.Load(p.Model, p.Model.Uncertain(), s)
+	}
+	return &p.Cache.held
+}
+
+// quantile returns the nature that answers with the draws' lower quantile.
+func (p *Problem) quantile(draws *posterior.Draws, tail float64) *robust.Quantile {
+	return robust.NewQuantile(p.Model, draws, max(1, posterior.Rank(tail, draws.Count())))
+}
+
+// against returns the best policy against a nature, and its robust return.
+func (p *Problem) against(nature robust.Nature) Result {
+	solution := robust.Solve(p.Model, nature, robust.Options{})
+	return Result{Policy: solution.Policy, Values: solution.Values, Bound: p.Model.Return(solution.Values)}
+}
+
+// pairTail is δ/U, each uncertain pair's share of δ under a union bound.
+func pairTail(m *mdp.Model, delta float64) float64 {
+	return delta / float64(max(1, len(m.Uncertain())))
+}
+
+// outcomes is k, the number of successors that a frequentist set must allow
+// for. A log does not show the support, so there it is the number of states.
+func outcomes(m *mdp.Model, pair int) float64 {
+	if m.Open {
+		return float64(max(len(m.States)-1, m.Support(pair)))
+	}
+	return float64(m.Support(pair))
+}

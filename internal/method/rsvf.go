@@ -1,0 +1,116 @@
+package method
+
+import (
+	"rmdpx/internal/centre"
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/posterior"
+	"rmdpx/internal/robust"
+)
+
+// rsvf is the paper's Algorithm 1, robustification with sensible value
+// functions. Each pair's ball need only be safe for the value functions that
+// have come up, not for all of them.
+var rsvf = Method{Name: "rsvf", Guarantee: bayesian, Solve: solveRSVF, tail: pairTail}
+
+func solveRSVF(p *Problem) Result {
+	m, sets := p.Model, newAdaptedSets(p)
+	// The balls start as points at the posterior mean.
+	solution := robust.Solve(m, sets.balls, robust.Options{})
+	sets.test(solution)
+
+	for round := 1; ; round++ {
+		for i := range sets.pairs {
+			if a := &sets.pairs[i]; round <= p.MaxIterations {
+				sets.adapt(a)
+			} else if !a.safe {
+				sets.fallBack(a)
+			}
+		}
+		solution = robust.Solve(m, sets.balls, robust.Options{Start: solution.Values})
+		if safe, excess := sets.test(solution); safe {
+			return Result{
+				Policy: solution.Policy, Values: solution.Values,
+				Bound:      m.Return(solution.Values) - excess/(1-m.Discount),
+				Iterations: min(round, p.MaxIterations), Fallbacks: sets.fallbacks,
+			}
+		}
+	}
+}
+
+// adaptedSets are the balls L of all uncertain pairs.
+type adaptedSets struct {
+	model     *mdp.Model
+	tail      float64
+	draws     *posterior.Draws
+	threshold *robust.Quantile
+	balls     *robust.Balls
+	pairs     []adaptedPair
+	fallbacks int
+	finder    centre.Finder
+	p         []float64
+}
+
+type adaptedPair struct {
+	pair     int
+	seen     []centre.HalfSpace // K(v) for each value function so far
+	z, draw  []float64          // the latest targets, and the draw that set g
+	g        float64            // their safe threshold
+	safe     bool               // whether the ball meets the latest K
+	credible bool               // whether the pair has fallen back on BCI
+}
+
+func newAdaptedSets(p *Problem) *adaptedSets {
+	m, tail := p.Model, pairTail(p.Model, p.Delta)
+	draws := p.hold(p.sequence(tail))
+	s := &adaptedSets{
+		model: m, tail: tail, draws: draws, threshold: p.quantile(draws, tail),
+		balls: robust.NewBalls(m, draws.MeanKernel()), p: make([]float64, m.MaxSupport()),
+	}
+	targets, lowest := make([]float64, len(m.Next)), make([]float64, len(m.Next))
+	for _, pair := range m.Uncertain() {
+		s.pairs = append(s.pairs, adaptedPair{pair: pair, z: m.Row(targets, pair), draw: m.Row(lowest, pair)})
+	}
+	return s
+}
+
+// test finds each pair's threshold at the solution's values, and reports
+// whether every worst case is at most that, within a tolerance. excess is the
+// most by which the policy's own pairs pass it, and must be paid for.
+func (s *adaptedSets) test(solution robust.Solution) (safe bool, excess float64) {
+	v := solution.Values
+	tolerance := 1e-6 * (1 - s.model.Discount) * (1 + mdp.MaxAbs(v))
+	safe = true
+	for i := range s.pairs {
+		a := &s.pairs[i]
+		if a.credible {
+			continue
+		}
+		s.model.Targets(a.z, a.pair, v)
+		a.g = s.threshold.Worst(a.pair, a.z, a.draw)
+		over := s.balls.Worst(a.pair, a.z, s.p[:len(a.z)]) - a.g
+		a.safe = over <= tolerance
+		safe = safe && a.safe
+		excess = max(excess, over*solution.Policy[a.pair])
+	}
+	return safe, excess
+}
+
+// adapt adds the latest value function to the pair's set, and rebuilds its ball.
+func (s *adaptedSets) adapt(a *adaptedPair) {
+	if a.credible {
+		return
+	}
+	a.seen = append(a.seen, centre.NewHalfSpace(a.z, a.g))
+	radius, ok := s.finder.Find(s.model.Row(s.balls.Centre, a.pair), a.seen, a.draw)
+	if s.balls.Radius[a.pair] = radius; !ok {
+		s.fallBack(a)
+	}
+}
+
+// fallBack gives the pair its BCI ball, which is safe for any value function.
+func (s *adaptedSets) fallBack(a *adaptedPair) {
+	copy(s.model.Row(s.balls.Centre, a.pair), s.draws.Mean(a.pair))
+	s.balls.Radius[a.pair] = credibleRadius(s.draws, a.pair, s.tail)
+	a.credible, a.safe = true, true
+	s.fallbacks++
+}

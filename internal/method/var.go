@@ -1,0 +1,31 @@
+package method
+
+import "rmdpx/internal/mdp"
+
+// valueAtRisk solves v = maxₐ (lower quantile of draw·z), the limit that RSVF
+// approaches. See Lobo, Cousins, Zick and Petrik, "Percentile criterion
+// optimization in offline reinforcement learning" (2023).
+var valueAtRisk = Method{
+	Name:      "var",
+	Guarantee: bayesian,
+	Solve: func(p *Problem) Result {
+		tail := stateTail(p.Model, p.Delta)
+		return p.against(p.quantile(p.hold(p.sequence(tail)), tail))
+	},
+	tail: stateTail,
+}
+
+// stateTail shares δ among the states with an uncertain pair, since only each
+// state's chosen action has to hold.
+func stateTail(m *mdp.Model, delta float64) float64 {
+	states := 0
+	for state := range m.States {
+		for pair, end := m.Pairs(state); pair < end; pair++ {
+			if m.Support(pair) > 1 {
+				states++
+				break
+			}
+		}
+	}
+	return delta / float64(max(1, states))
+}
