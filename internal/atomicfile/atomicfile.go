@@ -1,0 +1,125 @@
+// Package atomicfile replaces files so that a reader, a crash or a full disk
+// meets either the old content or the new, never a part.
+package atomicfile
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+)
+
+// A Batch replaces several files, and touches none until all are written.
+// The zero value is empty; defer Discard, and end with Commit.
+type Batch struct{ staged []stagedFile }
+
+type stagedFile struct{ temporary, path string }
+
+// Add writes a file's new content beside it, creating its folder if need be.
+func (b *Batch) Add(path string, write func(io.Writer) error) error {
+	return Explain(path, b.add(path, write))
+}
+
+func (b *Batch) add(path string, write func(io.Writer) error) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	old, err := os.Stat(path)
+	if err == nil && !old.Mode().IsRegular() {
+		// A device or pipe cannot be replaced, only written to; a folder fails here.
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return errors.Join(fill(file, write), file.Close())
+	}
+	temporary := filepath.Join(filepath.Dir(path), fmt.Sprintf(".%s.%08x%s", filepath.Base(path), rand.Uint32(), suffix))
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	b.staged = append(b.staged, stagedFile{temporary, path})
+	if old != nil {
+		_ = file.Chmod(old.Mode().Perm()) // not every file system has modes
+	}
+	if err = fill(file, write); err == nil {
+		err = file.Sync()
+	}
+	return errors.Join(err, file.Close())
+}
+
+func fill(file *os.File, write func(io.Writer) error) error {
+	buffered := bufio.NewWriterSize(file, 1<<16)
+	if err := write(buffered); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}
+
+// Commit moves the files into place, in the order they were added.
+func (b *Batch) Commit() error {
+	for ; len(b.staged) > 0; b.staged = b.staged[1:] {
+		if err := os.Rename(b.staged[0].temporary, b.staged[0].path); err != nil {
+			return Explain(b.staged[0].path, err)
+		}
+	}
+	return nil
+}
+
+// Discard removes whatever has not been committed.
+func (b *Batch) Discard() {
+	for _, file := range b.staged {
+		_ = os.Remove(file.temporary) // Sweep gets what stays
+	}
+	b.staged = nil
+}
+
+// Write replaces one file.
+func Write(path string, write func(io.Writer) error) error {
+	var b Batch
+	defer b.Discard()
+	if err := b.Add(path, write); err != nil {
+		return err
+	}
+	return b.Commit()
+}
+
+// Bytes adapts ready content for Add and Write.
+func Bytes(content []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	}
+}
+
+const suffix = ".rmdpx-tmp"
+
+// Sweep removes what killed processes left of files whose names start with
+// prefix. The caller must know that nobody is writing those now.
+func Sweep(dir, prefix string) {
+	entries, _ := os.ReadDir(dir) // litter does no harm, so errors do not matter
+	for _, entry := range entries {
+		if match, _ := filepath.Match("."+prefix+"*"+suffix, entry.Name()); match {
+			_ = os.Remove(filepath.Join(dir, entry.Name()))
+		}
+	}
+}
+
+// Explain names the path in a write error, and says what to do. nil stays nil.
+func Explain(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	var pathErr *fs.PathError
+	if errors.As(err, &pathErr) {
+		err = pathErr.Err
+	}
+	return fmt.Errorf("cannot write %s: %w; check the path, its permissions and the free space, then run the command again", path, err)
+}

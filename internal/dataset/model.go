@@ -1,0 +1,131 @@
+package dataset
+
+import (
+	"rmdpx/internal/input"
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/posterior"
+	"rmdpx/internal/table"
+)
+
+// ReadModel reads a known model. It starts uniformly, and has no discount yet.
+func ReadModel(src table.Source) (*mdp.Model, mdp.Kernel, error) {
+	r, err := table.Open(src, table.Layout{colState, colAction, colNext, colProbability, colReward})
+	if err != nil {
+		return nil, nil, err
+	}
+	t, hasDraws := readModelRows(r, table.Absent), r.Find(colDraw) != table.Absent
+	if err := r.Close(); err != nil {
+		return nil, nil, err
+	}
+	states, actions, err := t.relabel()
+	if err != nil {
+		return nil, nil, err
+	}
+	b := mdp.NewBuilder(states, actions, t.count)
+	for group := range t.transitions() {
+		probability, reward := merge(group)
+		b.Add(int(group[0].state), int(group[0].action), int(group[0].next), reward, probability)
+	}
+	m, p := b.Finish()
+	for state := range m.States {
+		for pair, end := m.Pairs(state); pair < end; pair++ {
+			sum, ok := rescale(m.Row(p, pair))
+			if ok {
+				continue
+			}
+			place := input.Place{File: src.Name, Line: t.firstLine(state, int(m.Action[pair]))}
+			if hasDraws && sum > 1 {
+				return nil, nil, place.Errorf("the probabilities of %s sum to %.6g, as the file holds several draws; keep one, or give it to rmdpx learn --posterior",
+					PairName(m, state, pair), sum)
+			}
+			return nil, nil, badSum(place, PairName(m, state, pair), sum)
+		}
+	}
+	return m, p, nil
+}
+
+// ReadSupport reads a model that only declares what is possible and what it
+// pays. The prior is nil unless the file has that column.
+func ReadSupport(src table.Source) (m *mdp.Model, prior []float64, err error) {
+	r, err := table.Open(src, table.Layout{colState, colAction, colNext, colReward})
+	if err != nil {
+		return nil, nil, err
+	}
+	priorColumn := r.Find(colPrior)
+	t := readModelRows(r, priorColumn)
+	if err := r.Close(); err != nil {
+		return nil, nil, err
+	}
+	states, actions, err := t.relabel()
+	if err != nil {
+		return nil, nil, err
+	}
+	b := mdp.NewBuilder(states, actions, t.count)
+	for group := range t.transitions() {
+		_, reward := merge(group)
+		alpha := 0.0
+		for _, x := range group {
+			alpha += x.extra
+		}
+		b.Add(int(group[0].state), int(group[0].action), int(group[0].next), reward, alpha)
+	}
+	if m, prior = b.Finish(); priorColumn == table.Absent {
+		prior = nil
+	}
+	return m, prior, nil
+}
+
+func readModelRows(r *table.Reader, prior int) *rows {
+	t := &rows{}
+	columns, probability, reward := findTransition(r), r.Find(colProbability), r.Find(colReward)
+	for r.Next() {
+		x := t.add(r, columns)
+		if probability != table.Absent {
+			x.probability = readProbability(r, probability)
+		}
+		x.reward = readReward(r, reward)
+		if prior == table.Absent {
+			continue
+		}
+		if x.extra = r.Number(prior); x.extra < posterior.MinAlpha || x.extra > posterior.MaxAlpha {
+			r.Fail("prior is %g; write a pseudo-count above 0 and at most %g, or remove the row to rule the transition out", x.extra, posterior.MaxAlpha)
+		}
+	}
+	return t
+}
+
+func (t *rows) firstLine(state, action int) int {
+	for i := range t.count {
+		if x := t.at(i); int(x.state) == state && int(x.action) == action {
+			return int(x.line)
+		}
+	}
+	return 0
+}
+
+// ReadInitial reads the model's initial distribution. Repeated states add up.
+func ReadInitial(src table.Source, m *mdp.Model) error {
+	r, err := table.Open(src, table.Layout{colState, colProbability})
+	if err != nil {
+		return err
+	}
+	var labels table.Labels
+	states, initial := newIndex(namedStates(m)), make([]float64, len(m.States))
+	stateColumn, probability := r.Find(colState), r.Find(colProbability)
+	for r.Next() {
+		label, p := labels.Text(r.Label(stateColumn, &labels)), readProbability(r, probability)
+		if state, ok := states.find(label); ok {
+			initial[state] += p
+		} else if p > 0 {
+			r.Fail("state %.60q does not occur in the model or log, so nothing is known of it; start from one of %s", label, input.List(namedStates(m)))
+		}
+	}
+	if err := r.Close(); err != nil {
+		return err
+	}
+	if sum, ok := rescale(initial); !ok {
+		return badSum(input.Place{File: src.Name}, "the start states", sum)
+	}
+	m.Initial = initial
+	return nil
+}

@@ -1,0 +1,205 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+
+	"rmdpx/internal/input"
+)
+
+// A Column is a column's name, followed by the other names it goes by.
+type Column []string
+
+// A Layout is the columns that one kind of table cannot do without.
+type Layout []Column
+
+// fold drops what differs between spellings of one name: "Next State",
+// "next_state" and R's "next.state" are the same.
+func fold(name string) string {
+	return strings.Map(func(c rune) rune {
+		switch {
+		case c == '’' || c == '′':
+			return '\''
+		case unicode.IsSpace(c) || strings.ContainsRune("_-.[]", c):
+			return -1
+		}
+		return unicode.ToLower(c)
+	}, name)
+}
+
+func (c Column) matches(folded []string) (at []int) {
+	for _, alias := range c {
+		alias = fold(alias)
+		for i, name := range folded {
+			if name == alias {
+				at = append(at, i)
+			}
+		}
+	}
+	return at
+}
+
+// A header is a line's claim to be the header of a layout.
+type header struct {
+	place         input.Place
+	delimiter     byte
+	names, folded []string
+	layout        int
+	found         int
+	missing       Column
+}
+
+// maxTitle is how many lines of text may stand above the header, comments aside.
+const maxTitle = 100
+
+// findHeader reads up to the first line that names a layout's columns, under
+// any delimiter. A commented line, as NumPy writes it, counts unless a plain
+// header comes next.
+func (r *Reader) findHeader(layouts []Layout) error {
+	var best header
+	commented := false
+	for titles := 0; titles < maxTitle && r.lines.place.Line < 100*maxTitle; {
+		line, ok := r.lines.next()
+		if !ok {
+			break
+		}
+		if len(trim(line)) == 0 {
+			continue
+		}
+		r.place = r.lines.place
+		text, comment := bytes.CutPrefix(trim(line), []byte("#"))
+		h := r.asHeader(line, layouts)
+		if comment {
+			r.Comments = append(r.Comments, input.UTF8(text))
+			if h = r.asHeader(bytes.TrimLeft(text, "# "), layouts); h.missing == nil {
+				best, commented = h, true
+			}
+			continue
+		}
+		if h.missing == nil {
+			return r.adopt(h, layouts)
+		}
+		if commented {
+			r.lines.back()
+			return r.adopt(best, layouts)
+		}
+		if titles++; best.missing == nil || h.found > best.found {
+			best = h
+		}
+	}
+	switch {
+	case r.lines.err != nil && !errors.Is(r.lines.err, io.EOF):
+		return r.lines.err
+	case commented:
+		return r.adopt(best, layouts)
+	case best.missing == nil:
+		return r.whole().Errorf("the file is empty; it needs a header with the columns %s, and rows", layouts[0])
+	case best.found == 0:
+		return best.place.Errorf("found no header; put a line above the rows that names the columns %s", layouts[0])
+	}
+	return best.lacks(best.missing)
+}
+
+func (l Layout) String() string {
+	var names []string
+	for _, c := range l {
+		names = append(names, c[0])
+	}
+	return strings.Join(names, ", ")
+}
+
+func (h header) lacks(c Column) error {
+	return h.place.Errorf("the header (%s) has no %s column; name one %s", input.List(h.names), c[0], strings.Join(c, " or "))
+}
+
+// asHeader returns the line's best reading as a header.
+func (r *Reader) asHeader(line []byte, layouts []Layout) header {
+	best := header{place: r.place, missing: layouts[0][0]}
+	for _, r.delimiter = range []byte(",;\t| ") {
+		if bytes.Count(line, []byte{r.delimiter}) > 1<<20 || r.split(line, false) != nil {
+			continue
+		}
+		var names, folded []string
+		for _, cell := range r.cells {
+			name := input.UTF8(cell)
+			names, folded = append(names, name), append(folded, fold(name))
+		}
+		// Prose splits at spaces too: a title that mentions the columns is no header.
+		if r.delimiter == ' ' && !r.rowFollows(len(names)) {
+			continue
+		}
+		for i, layout := range layouts {
+			h := header{place: r.place, delimiter: r.delimiter, names: names, folded: folded, layout: i}
+			for _, c := range layout {
+				if len(c.matches(folded)) > 0 {
+					h.found++
+				} else if h.missing == nil {
+					h.missing = c
+				}
+			}
+			if h.missing == nil {
+				return h
+			}
+			if h.found > best.found {
+				best = h
+			}
+		}
+	}
+	return best
+}
+
+// rowFollows reports whether the next line has enough words to be a row.
+func (r *Reader) rowFollows(cells int) bool {
+	next, _, _ := bytes.Cut(bytes.TrimSpace(r.lines.buf[r.lines.start:r.lines.end]), []byte("\n"))
+	return len(next) <= 1<<16 && len(bytes.Fields(next)) >= cells && !bytes.ContainsAny(next, ";\t|") && !bytes.Contains(next, []byte(", "))
+}
+
+func (r *Reader) adopt(h header, layouts []Layout) error {
+	for len(h.names) > 0 && h.names[len(h.names)-1] == "" {
+		h.names = h.names[:len(h.names)-1]
+	}
+	r.header, r.delimiter = h, h.delimiter
+	r.Layout, r.Names = h.layout, h.names
+	for _, c := range layouts[h.layout] {
+		r.required = append(r.required, r.Find(c))
+	}
+	return r.err
+}
+
+// Find returns a column's position, or Absent.
+func (r *Reader) Find(c Column) int {
+	at := c.matches(r.header.folded)
+	if len(at) == 0 {
+		return Absent
+	}
+	if len(at) > 1 {
+		slices.Sort(at)
+		r.Stop(r.header.place.Errorf("columns %d (%q) and %d (%q) could both be the %s; rename or remove one",
+			at[0]+1, r.Names[at[0]], at[1]+1, r.Names[at[1]], c[0]))
+	}
+	return at[0]
+}
+
+// Require is Find for a column that turns out to be needed.
+func (r *Reader) Require(c Column) int {
+	at := r.Find(c)
+	if at == Absent {
+		r.Stop(r.header.lacks(c))
+	}
+	return at
+}
+
+// repeatsHeader spots the header of a second file that was joined on.
+func (r *Reader) repeatsHeader() bool {
+	for _, at := range r.required {
+		if string(r.Cell(at)) != r.Names[at] {
+			return false
+		}
+	}
+	return slices.EqualFunc(r.cells[:min(len(r.cells), len(r.Names))], r.Names,
+		func(cell []byte, name string) bool { return string(cell) == name })
+}

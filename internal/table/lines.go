@@ -1,0 +1,87 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"io"
+
+	"rmdpx/internal/input"
+)
+
+// lines splits a stream at LF, CRLF or CR, without copying.
+type lines struct {
+	r          io.Reader
+	place      input.Place // of the last line returned
+	buf        []byte
+	start, end int // the unread part of buf
+	last       int // where the last line began
+	total      int64
+	err        error
+}
+
+// next returns a line that is valid until the following call. After the last
+// it returns false, and err is io.EOF unless something went wrong.
+func (l *lines) next() ([]byte, bool) {
+	for searched := 0; ; {
+		rest := l.buf[l.start:l.end]
+		i := bytes.IndexByte(rest[searched:], '\n')
+		switch {
+		case i >= 0:
+			rest = rest[:searched+i]
+		case l.err == nil:
+			searched = max(0, len(rest)-2)
+			l.fill()
+			continue
+		case len(rest) == 0 || !errors.Is(l.err, io.EOF):
+			return nil, false
+		}
+		l.last, l.start = l.start, min(l.start+len(rest)+1, l.end)
+		l.place.Line++
+		return rest, true
+	}
+}
+
+// back makes next return the same line again.
+func (l *lines) back() { l.start, l.place.Line = l.last, l.place.Line-1 }
+
+func (l *lines) fill() {
+	if l.start > 0 {
+		l.start, l.end = 0, copy(l.buf, l.buf[l.start:l.end])
+	}
+	if l.end > MaxLine {
+		l.err = l.tooLong(l.place.Line + 1)
+		return
+	}
+	if l.end == len(l.buf) {
+		l.buf = append(l.buf, make([]byte, max(len(l.buf), 1<<16))...)
+	}
+	n, err := l.r.Read(l.buf[l.end:min(len(l.buf), MaxLine+1)])
+	fresh := l.buf[max(0, l.end-2) : l.end+n]
+	l.end, l.total, l.err = l.end+n, l.total+int64(n), err
+	switch {
+	case err != nil && !errors.Is(err, io.EOF):
+		l.err = input.Unreadable(l.place.File, err)
+	case l.total > MaxSize:
+		l.err = tooLarge(l.place.File)
+	case bytes.IndexByte(fresh, 0) >= 0:
+		l.end, l.err = 0, input.Place{File: l.place.File}.Errorf("the file holds zero bytes, so it is damaged or not text; save it as CSV")
+	}
+	// A CR ends a line unless LF follows, perhaps after one more CR, as
+	// Python's csv module writes on Windows. At the buffer's end that is not
+	// known yet, and the next fill looks again.
+	for {
+		i := bytes.IndexByte(fresh, '\r')
+		if i < 0 {
+			return
+		}
+		after := bytes.TrimPrefix(fresh[i+1:], []byte("\r"))
+		if len(after) > 0 && after[0] != '\n' {
+			fresh[i] = '\n'
+		}
+		fresh = fresh[i+1:]
+	}
+}
+
+func (l *lines) tooLong(line int) error {
+	return input.Place{File: l.place.File, Line: line}.Errorf("the row is over the limit of %d MiB; check for an unclosed quote or missing line ends", MaxLine>>20)
+}

@@ -1,0 +1,118 @@
+package table
+
+import (
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"rmdpx/internal/input"
+)
+
+// Number returns the finite number in a column of the current row.
+func (r *Reader) Number(column int) float64 {
+	cell := r.Cell(column)
+	x, err := strconv.ParseFloat(string(cell), 64)
+	switch {
+	case err != nil:
+		x = r.spelledNumber(input.UTF8(cell))
+	case r.delimiter != ',':
+		r.marks.note('.', string(cell), r.place)
+	}
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		if r.err == nil {
+			r.Fail("%s is %.40q; write a plain, finite number such as 0.25", r.Names[column], input.UTF8(cell))
+		}
+		return 0
+	}
+	return x
+}
+
+var (
+	spacedDigits = strings.NewReplacer("−", "-", "\u00a0", " ", "\u202f", " ", "’", " ", "'", " ")
+	// Whole parts with their thousands marked.
+	bySpaces = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?$`)
+	byCommas = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(,\d{3}|\.\d+)$`)
+	byPoints = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(\.\d{3})+(\.\d{3}|,\d+)$`)
+)
+
+// spelledNumber reads a number as spreadsheets show it, or returns NaN.
+func (r *Reader) spelledNumber(cell string) float64 {
+	text, percent := strings.CutSuffix(strings.TrimSpace(spacedDigits.Replace(cell)), "%")
+	text = strings.TrimSpace(text)
+	switch {
+	case strings.Count(text, ",") == 1 && !strings.ContainsAny(text, ". "):
+	case bySpaces.MatchString(text):
+		text = strings.ReplaceAll(text, " ", "")
+	case byCommas.MatchString(text):
+		text, r.marks.point.sure = strings.ReplaceAll(text, ",", ""), true
+	case byPoints.MatchString(text):
+		text, r.marks.comma.sure = strings.ReplaceAll(text, ".", ""), true
+	}
+	r.marks.note(',', text, r.place)
+	r.marks.note('.', text, r.place)
+	if text = strings.Replace(text, ",", ".", 1); percent {
+		text += "e-2"
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return x
+}
+
+// marks gathers what a file shows of its decimal mark. A cell such as 1,234 is
+// read as a fraction, and stands only if the rest of the file bears that out.
+type marks struct{ point, comma evidence }
+
+type evidence struct {
+	sure     bool   // the mark was seen where it can only be decimal
+	doubtful string // the first cell where it could be marking thousands
+	place    input.Place
+}
+
+func (m *marks) note(mark byte, number string, place input.Place) {
+	i := strings.IndexByte(number, mark)
+	if i < 0 {
+		return
+	}
+	e := &m.point
+	if mark == ',' {
+		e = &m.comma
+	}
+	whole, fraction := strings.TrimLeft(number[:i], "+-"), number[i+1:]
+	if len(fraction) != 3 || strings.ContainsAny(fraction, "eE") || len(whole) == 0 || len(whole) > 3 || whole[0] == '0' {
+		e.sure = true
+	} else if e.doubtful == "" {
+		e.doubtful, e.place = strings.Clone(number), place
+	}
+}
+
+func (m *marks) check(delimiter byte) error {
+	// Without other evidence, semicolons go with decimal commas and the rest with points.
+	point := !m.comma.sure && (m.point.sure || delimiter != ';')
+	comma := !m.point.sure && (m.comma.sure || delimiter == ';')
+	e := m.point
+	if point || e.doubtful == "" {
+		if e = m.comma; comma || e.doubtful == "" {
+			return nil
+		}
+	}
+	return e.place.Errorf("%q could be a fraction or thousands; save the table without thousands separators, or with another number of decimals", e.doubtful)
+}
+
+// Flag returns the truth value in a column. An empty cell is false.
+func (r *Reader) Flag(column int) bool {
+	cell := r.Cell(column)
+	if len(cell) == 0 || len(cell) == 1 && cell[0] == '0' {
+		return false
+	}
+	switch strings.ToLower(Key(string(cell))) {
+	case "1", "true", "t", "yes", "y":
+		return true
+	case "0", "false", "f", "no", "n":
+		return false
+	}
+	r.Fail("%s is %.40q; write 1 or 0, or true or false", r.Names[column], input.UTF8(cell))
+	return false
+}

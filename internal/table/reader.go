@@ -1,0 +1,156 @@
+package table
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+
+	"rmdpx/internal/input"
+)
+
+// Absent is the position of a column that a table does not have.
+const Absent = -1
+
+// A Reader streams a table's rows. Like bufio.Scanner it keeps the first
+// error: the getters then return zeros, Next stops, and Close reports it.
+type Reader struct {
+	// Layout is the index of the layout that matched, and Names the header's cells.
+	Layout int
+	Names  []string
+	// Comments holds the comment lines above the header, less their "#".
+	Comments []string
+	// OnComment, if set, sees each later one.
+	OnComment func(text []byte)
+
+	file      io.Closer
+	lines     lines
+	place     input.Place // of the current row
+	header    header
+	required  []int
+	delimiter byte
+	rows      int
+	rowNames  bool // whether rows start with a number that the header leaves out
+	marks     marks
+	err       error
+
+	cells    [][]byte
+	unquoted []byte
+	ends     []int
+}
+
+// Open reads up to a header that fits one of the layouts.
+func Open(src Source, layouts ...Layout) (*Reader, error) {
+	file, err := src.open()
+	if err != nil {
+		return nil, input.Unreadable(src.Name, err)
+	}
+	text, err := unpack(src.Name, file)
+	if err == nil {
+		r := &Reader{file: file, lines: lines{r: input.Decode(text), place: input.Place{File: src.Name}}}
+		if err = r.findHeader(layouts); err == nil {
+			return r, nil
+		}
+	}
+	_ = file.Close() // it was only read
+	return nil, input.Unreadable(src.Name, err)
+}
+
+// Next moves to the next row that holds data.
+func (r *Reader) Next() bool {
+	for idle := 0; r.err == nil; idle++ {
+		line, ok := r.lines.next()
+		if !ok {
+			if !errors.Is(r.lines.err, io.EOF) {
+				r.err = r.lines.err
+			}
+			break
+		}
+		r.place = r.lines.place
+		if idle > maxIdle {
+			r.Fail("over %d lines in a row hold no data; remove them", maxIdle)
+		} else if !r.isComment(line) {
+			if r.err = r.split(line, true); r.err == nil && r.isData() {
+				r.rows++
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// isComment tells "# a remark" from a row whose first label is "#1".
+func (r *Reader) isComment(line []byte) bool {
+	if len(line) == 0 || line[0] != '#' && line[0] != ' ' {
+		return false
+	}
+	text, marked := bytes.CutPrefix(bytes.TrimLeft(line, " "), []byte("#"))
+	if !marked || len(text) > 0 && text[0] > ' ' && bytes.Count(text, []byte{r.delimiter}) >= slices.Max(r.required) {
+		return false
+	}
+	if r.OnComment != nil {
+		r.OnComment(text)
+	}
+	return true
+}
+
+// isData checks the row against the header, and passes over empty rows.
+func (r *Reader) isData() bool {
+	filled := len(r.cells)
+	for filled > 0 && len(r.cells[filled-1]) == 0 {
+		filled--
+	}
+	if filled == 0 || r.repeatsHeader() {
+		return false
+	}
+	// R's write.table gives row numbers no header cell. Between commas, only
+	// their quotes tell them from a row with a decimal comma.
+	if r.rows == 0 && filled == len(r.Names)+1 && string(r.cells[0]) == "1" {
+		r.rowNames = r.delimiter != ',' || r.lines.buf[r.lines.last] == '"'
+	}
+	if r.rowNames {
+		r.cells, filled = slices.Delete(r.cells, 0, 1), filled-1
+	}
+	if filled > len(r.Names) {
+		r.Fail("the row has %d cells and the header %d; name every column, and quote any cell that holds %q",
+			filled, len(r.Names), r.delimiter)
+	}
+	return r.err == nil
+}
+
+// Cell returns the current row's text in a column; nothing if that is Absent.
+// It is valid until the next row.
+func (r *Reader) Cell(column int) []byte {
+	if uint(column) < uint(len(r.cells)) {
+		return r.cells[column]
+	}
+	return nil
+}
+
+// Place returns the current row's file and line.
+func (r *Reader) Place() input.Place { return r.place }
+
+func (r *Reader) whole() input.Place { return input.Place{File: r.lines.place.File} }
+
+// Errorf returns an error about the current row.
+func (r *Reader) Errorf(format string, args ...any) error { return r.place.Errorf(format, args...) }
+
+// Fail stops the reader with an error about the current row.
+func (r *Reader) Fail(format string, args ...any) { r.Stop(r.Errorf(format, args...)) }
+
+// Stop stops the reader with err, unless that is nil or an error came before.
+func (r *Reader) Stop(err error) {
+	if r.err == nil {
+		r.err = err
+	}
+}
+
+// Close releases the file and returns the first error. A table without rows is one.
+func (r *Reader) Close() error {
+	_ = r.file.Close() // it was only read
+	if r.rows == 0 {
+		r.Stop(r.header.place.Errorf("the header has no rows below it; add the data"))
+	}
+	r.Stop(r.marks.check(r.delimiter))
+	return r.err
+}
