@@ -1,0 +1,12 @@
+# Every method on RiverSwim, with the truth drawn from the prior.
+# Here the Bayesian guarantees hold exactly.
+domain:
+  kind: riverswim
+truth: prior
+delta: 0.05
+sample_sizes: [10, 20, 50, 100, 200, 500, 1000]
+repetitions: 100
+posterior_draws: 1000
+methods: [mean, hoeffding, hoeffding-monotone, bci, rsvf, clopper-pearson, var, percentile, holdout]
+hoeffding:
+  support: observed         # as in the paper

@@ -1,0 +1,113 @@
+// Package experiments turns a spec into simulated trials. Each domain has a
+// file of its own and a line in the table.
+package experiments
+
+import (
+	"strconv"
+
+	"rmdpx/internal/dataset"
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/posterior"
+	"rmdpx/internal/random"
+	"rmdpx/internal/spec"
+)
+
+// domains lists the values of domain.kind.
+var domains = []kind{
+	{"bellman", truthFromPrior, newBellman},
+	{"inventory", truthFromPrior, newInventory},
+	{"riverswim", fixedTruth, newRiverSwim},
+	{"population", truthFromPrior, newPopulation},
+	{"file", fixedTruth, newFile},
+}
+
+type kind struct {
+	name string
+	// truth is the default of that key.
+	truth string
+	// build reads the domain and prior sections. It may return nil after
+	// recording an error in them.
+	build func(keys, prior *spec.Section) *domain
+}
+
+const (
+	fixedTruth     = "fixed"
+	truthFromPrior = "prior"
+)
+
+// A domain is a model with a prior and a way to make data.
+type domain struct {
+	model *mdp.Model
+	// alpha is the Dirichlet prior by transition; nil for any other prior.
+	alpha []float64
+	// simulate takes n samples from every pair of the fixed truth, or of one
+	// drawn from the prior.
+	simulate func(fromPrior bool, n int, stream random.Stream) sample
+}
+
+type sample struct {
+	truth     mdp.Kernel
+	counts    mdp.Counts
+	posterior posterior.Posterior
+}
+
+// The types of keys that several domains have.
+var (
+	reward   = spec.Number(-mdp.MaxReward, mdp.MaxReward, "")
+	quantity = spec.Number(-1e9, 1e9, "")
+	positive = spec.Number(1e-12, 1e9, "")
+)
+
+func readDiscount(keys *spec.Section, def float64) float64 {
+	return spec.Get(keys, "discount", spec.Number(0, spec.BelowOne, "a number from 0 up to but not including 1, such as 0.95"), def)
+}
+
+// readStart reads where the process starts: one state, or a file of
+// probabilities, or by default any state that has actions.
+func readStart(keys *spec.Section, m *mdp.Model) {
+	label := spec.Get(keys, "start", spec.Text(func(text string) (string, string) { return text, "" }), "uniform")
+	src, given := keys.Table("initial")
+	switch {
+	case given && label != "uniform":
+		keys.Fail("initial", "and domain.start both say where to start; keep one")
+	case m == nil:
+	case given:
+		keys.Stop(dataset.ReadInitial(src, m))
+	case label != "uniform":
+		if state, err := dataset.FindState(m, "it", label); err != nil {
+			keys.Fail("start", "must be uniform or a state: %v", err)
+		} else {
+			m.StartAt(state)
+		}
+	}
+}
+
+// readSupport widens the model to all states if the spec says so.
+func readSupport(keys *spec.Section, def string, m *mdp.Model, truth mdp.Kernel) (*mdp.Model, mdp.Kernel) {
+	if spec.Get(keys, "support", spec.Choice("listed", "all"), def) == "listed" || m == nil {
+		return m, truth
+	}
+	if size := m.NumPairs() * len(m.States); size > mdp.MaxTransitions {
+		keys.Fail("support", "all would make %d transitions, over the limit of %d; use listed", size, mdp.MaxTransitions)
+		return m, truth
+	}
+	return m.Widen(truth)
+}
+
+// readPriorKind reports whether the spec's prior is the one that fits.
+func readPriorKind(prior *spec.Section, fitting string) bool {
+	given := spec.Get(prior, "kind", spec.Choice("dirichlet", "normal"), fitting)
+	if given != fitting {
+		prior.Fail("kind", "is %s, which does not fit this domain; use %s", given, fitting)
+	}
+	return given == fitting
+}
+
+// numbered returns count labels, from first on.
+func numbered(first, count int) []string {
+	labels := make([]string, count)
+	for i := range labels {
+		labels[i] = strconv.Itoa(first + i)
+	}
+	return labels
+}

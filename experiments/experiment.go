@@ -1,0 +1,147 @@
+package experiments
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+
+	"rmdpx/internal/method"
+	"rmdpx/internal/spec"
+)
+
+// An Experiment is a checked spec. It is safe for concurrent use.
+type Experiment struct {
+	Name        string
+	SampleSizes []int
+	Repetitions int
+	Methods     []method.Method
+	Setting     method.Setting
+	Resolved    spec.Resolved
+
+	domain    *domain
+	fromPrior bool
+	seed      uint64
+	keys      *spec.Section
+}
+
+// MaxRows is the most rows, methods times sizes times repetitions, in a run.
+const MaxRows = 100_000_000
+
+// MinDelta is the smallest δ accepted.
+const MinDelta = 1e-12
+
+// The keys that say how much of an experiment to run, not what it is.
+const (
+	KeyName        = "name"
+	KeySampleSizes = "sample_sizes"
+	KeyRepetitions = "repetitions"
+	KeyMethods     = "methods"
+)
+
+// Load reads a spec, with overrides of the form KEY=VALUE.
+func Load(source spec.Source, overrides []string) (*Experiment, error) {
+	keys, err := spec.Parse(source, overrides)
+	if err != nil {
+		return nil, err
+	}
+	e := &Experiment{keys: keys}
+	base := strings.TrimSuffix(filepath.Base(source.Name), filepath.Ext(source.Name))
+	e.Name = spec.Get(keys, KeyName, spec.Text(folderName), base)
+	if clean, complaint := folderName(e.Name); complaint != "" || clean != e.Name {
+		keys.Fail(KeyName, "is missing, and the file's name will not do for a folder; add one")
+	}
+
+	truth := fixedTruth
+	domainKeys, priorKeys := keys.Section("domain"), keys.Section("prior")
+	if kind, ok := readKind(domainKeys); ok {
+		e.domain, truth = kind.build(domainKeys, priorKeys), kind.truth
+		domainKeys.Close()
+	}
+	e.fromPrior = spec.Get(keys, "truth", spec.Choice(fixedTruth, truthFromPrior), truth) == truthFromPrior
+	e.Setting.Delta = ReadDelta(keys)
+	e.SampleSizes = spec.Set(keys, KeySampleSizes, spec.Count(1, 1e9), []int{10, 20, 50, 100, 200})
+	e.Repetitions = spec.Get(keys, KeyRepetitions, spec.Count(1, MaxRows), 100)
+	e.readMethods(keys)
+	e.seed = spec.Get(keys, "seed", spec.Seed, 1)
+	if e.Rows() > MaxRows {
+		keys.Fail(KeyRepetitions, "times the sizes and methods makes %d rows, over the limit of %d; split the experiment by seed", e.Rows(), MaxRows)
+	}
+	if keys.Close(); keys.Err() != nil {
+		return nil, keys.Err()
+	}
+	e.Setting.Model, e.Setting.Prior, e.Resolved = e.domain.model, e.domain.alpha, keys.Resolved()
+	return e, nil
+}
+
+// ReadDelta reads δ from the top section of a spec.
+func ReadDelta(keys *spec.Section) float64 {
+	return spec.Get(keys, "delta", spec.Number(MinDelta, spec.BelowOne,
+		"the probability that a bound may fail, from 1e-12 to below 1: for 95% confidence, 0.05"), 0.05)
+}
+
+func readKind(keys *spec.Section) (kind, bool) {
+	var names []string
+	for _, k := range domains {
+		names = append(names, k.name)
+	}
+	if keys.Require("kind", "choose from "+strings.Join(names, ", ")) {
+		if i := slices.Index(names, spec.Get(keys, "kind", spec.Choice(names...), "")); i >= 0 {
+			return domains[i], true
+		}
+	}
+	return kind{}, false
+}
+
+func (e *Experiment) readMethods(keys *spec.Section) {
+	e.Setting.Draws = spec.Get(keys, "posterior_draws", spec.OrAuto(spec.Count(1, 1e15)), 0)
+	papers := []string{"mean", "hoeffding", "hoeffding-monotone", "bci", "rsvf"}
+	for _, name := range spec.Set(keys, KeyMethods, spec.Choice(method.Names()...), papers) {
+		m, err := method.Find(name)
+		keys.Stop(err)
+		e.Methods = append(e.Methods, m)
+	}
+	hoeffding, rsvf := keys.Section("hoeffding"), keys.Section("rsvf")
+	e.Setting.ObservedSupport = spec.Get(hoeffding, "support", spec.Choice("declared", "observed"), "declared") == "observed"
+	e.Setting.MaxIterations = spec.Get(rsvf, "max_iterations", spec.Count(1, 1000), method.DefaultMaxIterations)
+	hoeffding.Close()
+	rsvf.Close()
+}
+
+func folderName(name string) (value, complaint string) {
+	if strings.Trim(name, ".") == "" || len(name) > 200 || strings.ContainsAny(name, `/\`) || strings.ContainsFunc(name, unicode.IsControl) {
+		return "", "it names the output folder, so write up to 200 bytes, without slashes or control characters"
+	}
+	return strings.TrimSpace(name), ""
+}
+
+// Rows returns the number of rows in the experiment's trials.csv.
+func (e *Experiment) Rows() int { return len(e.Methods) * len(e.SampleSizes) * e.Repetitions }
+
+// rowBytes is what a run keeps in memory for each row.
+const rowBytes = 48
+
+// Check returns how many trials can run at once in the given bytes of memory,
+// or why not even one can.
+func (e *Experiment) Check(memory float64) (trials int, err error) {
+	if memory -= rowBytes * float64(e.Rows()); memory < 0 {
+		return 0, e.keys.Errorf(KeyRepetitions, "makes %d rows, more than memory holds; lower it", e.Rows())
+	}
+	bytes := 200 * float64(len(e.Setting.Model.Next)) // the kernels and the solver
+	most := 0.0
+	for _, m := range e.Methods {
+		switch unmet := m.Check(e.Setting, memory); {
+		case unmet == nil:
+			most = max(most, m.Bytes(e.Setting))
+		case unmet.Need == method.NeedsDraws:
+			return 0, e.keys.Errorf("posterior_draws", "is too low: %s; raise it, or write auto", unmet.Reason)
+		case unmet.Need == method.NeedsMemory && e.Setting.Draws > 0:
+			return 0, e.keys.Errorf("posterior_draws", "is too high: %s; lower it", unmet.Reason)
+		case unmet.Need == method.NeedsMemory:
+			return 0, e.keys.Errorf("posterior_draws", "is auto, and %s; raise delta, or use %s in its place", unmet.Reason, method.Fitting(e.Setting, memory))
+		default:
+			return 0, e.keys.Errorf(KeyMethods, "cannot all run: %s, which this domain does not have; remove it", unmet.Reason)
+		}
+	}
+	return int(min(1e6, max(1, memory/(bytes+most)))), nil
+}

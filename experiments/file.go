@@ -1,0 +1,27 @@
+package experiments
+
+import (
+	"rmdpx/internal/dataset"
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/spec"
+)
+
+// newFile takes the truth from a user's model file.
+func newFile(keys, prior *spec.Section) *domain {
+	var m *mdp.Model
+	var truth mdp.Kernel
+	keys.Require("model", "give the path of a model file, relative to the spec")
+	src, ok := keys.Table("model")
+	discount := readDiscount(keys, 0.95)
+	if ok {
+		var err error
+		if m, truth, err = dataset.ReadModel(src); err != nil {
+			keys.Stop(err)
+		} else {
+			m.Discount = discount
+		}
+	}
+	readStart(keys, m)
+	m, truth = readSupport(keys, "listed", m, truth)
+	return withDirichlet(prior, 0, m, truth)
+}

@@ -1,0 +1,136 @@
+package spec
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"slices"
+
+	"gopkg.in/yaml.v3"
+
+	"rmdpx/internal/input"
+	"rmdpx/internal/table"
+)
+
+// A Section is a mapping in a spec. After an error its getters return their
+// defaults, so a caller reads all its keys and then asks Err once.
+type Section struct {
+	doc    *document
+	node   *yaml.Node
+	prefix string
+	known  []string
+}
+
+// Section returns the mapping under a key; an empty one if there is none.
+func (s *Section) Section(key string) *Section {
+	child := &Section{doc: s.doc, prefix: s.prefix + key + ".", node: &yaml.Node{}}
+	switch n := s.lookup(key); {
+	case n == nil || isNull(n):
+	case n.Kind == yaml.MappingNode:
+		child.node = n
+	default:
+		s.Fail(key, "must hold keys of its own, indented below it; rmdpx spec riverswim shows how")
+	}
+	return child
+}
+
+// Has reports whether the spec gives a key, and accepts the key.
+func (s *Section) Has(key string) bool { return s.lookup(key) != nil }
+
+func (s *Section) lookup(key string) *yaml.Node {
+	if !slices.Contains(s.known, key) {
+		s.known = append(s.known, key)
+	}
+	if at := indexOfKey(s.node, key); at >= 0 {
+		return dealias(s.node.Content[at+1])
+	}
+	return nil
+}
+
+// Errorf returns an error on a key's line, whose message starts with the key.
+func (s *Section) Errorf(key, format string, args ...any) error {
+	n := s.node
+	if at := indexOfKey(n, key); at >= 0 {
+		if n = s.node.Content[at+1]; s.doc.overridden[n] == "" {
+			n = s.node.Content[at]
+		}
+	}
+	return s.errorAt(n, key, fmt.Sprintf(format, args...))
+}
+
+func (s *Section) errorAt(n *yaml.Node, key, message string) error {
+	return s.doc.place(n).Errorf("%s%s %s", s.prefix, key, message)
+}
+
+// Fail records an error about a key.
+func (s *Section) Fail(key, format string, args ...any) { s.Stop(s.Errorf(key, format, args...)) }
+
+// Stop records err, unless that is nil or an error came before.
+func (s *Section) Stop(err error) { s.doc.err = cmp.Or(s.doc.err, err) }
+
+// Require records an error if a key is missing, and reports whether it is there.
+func (s *Section) Require(key, hint string) bool {
+	if s.Has(key) {
+		return true
+	}
+	for i := 0; i < len(s.node.Content); i += 2 {
+		if k := s.node.Content[i]; input.Suggest(k.Value, []string{key}) == key && !slices.Contains(s.known, k.Value) {
+			s.Stop(s.unknownKey(k))
+		}
+	}
+	s.Fail(key, "is missing; %s", hint)
+	return false
+}
+
+// Close records an error if the section has a key twice, or one that no getter asked for.
+func (s *Section) Close() {
+	for i := 0; i < len(s.node.Content) && s.doc.unknown == nil; i += 2 {
+		k := s.node.Content[i]
+		if first := indexOfKey(s.node, k.Value); first < i {
+			s.doc.unknown = s.errorAt(k, k.Value, fmt.Sprintf("is already given on line %d; keep one", s.node.Content[first].Line))
+		} else if !slices.Contains(s.known, k.Value) {
+			s.doc.unknown = s.unknownKey(k)
+		}
+	}
+}
+
+func (s *Section) unknownKey(k *yaml.Node) error {
+	return s.doc.place(k).Errorf("unknown key %.80q; %s", s.prefix+k.Value, input.Choices(k.Value, s.known))
+}
+
+// Err returns the spec's first error.
+func (s *Section) Err() error { return cmp.Or(s.doc.unknown, s.doc.err) }
+
+// Resolved returns all that the getters have read of the whole spec.
+func (s *Section) Resolved() Resolved { return s.doc.resolved }
+
+// Table reads the file that a key names, and reports whether it could. The
+// resolved spec keeps a copy, so that a run does not depend on the original.
+func (s *Section) Table(key string) (table.Source, bool) {
+	n := s.lookup(key)
+	if n == nil {
+		return table.Source{}, false
+	}
+	if n.Kind != yaml.ScalarNode || isNull(n) {
+		s.Fail(key, "must be the path of a file, relative to the spec")
+		return table.Source{}, false
+	}
+	read := s.doc.source.Read
+	// On the command line, a path is first what the shell would take it for.
+	if _, err := os.Stat(n.Value); err == nil && s.doc.overridden[n] != "" {
+		read = func(path string) (string, []byte, error) {
+			content, err := readFile(path, MaxInputSize)
+			return path, content, err
+		}
+	}
+	name, content, err := read(n.Value)
+	if err != nil {
+		s.Fail(key, "cannot be read: %v", err)
+		return table.Source{}, false
+	}
+	file := Input{Path: "inputs/" + key + ".csv" + table.Packing(content), Content: content}
+	r := &s.doc.resolved
+	r.Inputs = append(r.Inputs, file)
+	r.Settings = append(r.Settings, Setting{Key: s.prefix + key, Value: file.Path, Hash: Hash(content)})
+	return table.Bytes(name, content), true
+}
