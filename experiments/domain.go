@@ -58,10 +58,6 @@ var (
 	positive = spec.Number(1e-12, 1e9, "")
 )
 
-func readDiscount(keys *spec.Section, def float64) float64 {
-	return spec.Get(keys, "discount", spec.Number(0, spec.BelowOne, "a number from 0 up to but not including 1, such as 0.95"), def)
-}
-
 // readStart reads where the process starts: one state, or a file of
 // probabilities, or by default any state that has actions.
 func readStart(keys *spec.Section, m *mdp.Model) {

@@ -28,9 +28,6 @@ type Experiment struct {
 // MaxRows is the most rows, methods times sizes times repetitions, in a run.
 const MaxRows = 100_000_000
 
-// MinDelta is the smallest δ accepted.
-const MinDelta = 1e-12
-
 // The keys that say how much of an experiment to run, not what it is.
 const (
 	KeyName        = "name"
@@ -47,7 +44,7 @@ func Load(source spec.Source, overrides []string) (*Experiment, error) {
 	}
 	e := &Experiment{keys: keys}
 	base := strings.TrimSuffix(filepath.Base(source.Name), filepath.Ext(source.Name))
-	e.Name = spec.Get(keys, KeyName, spec.Text(folderName), base)
+	e.Name = ReadName(keys, base)
 	if clean, complaint := folderName(e.Name); complaint != "" || clean != e.Name {
 		keys.Fail(KeyName, "is missing, and the file's name will not do for a folder; add one")
 	}
@@ -74,10 +71,14 @@ func Load(source spec.Source, overrides []string) (*Experiment, error) {
 	return e, nil
 }
 
+// ReadName reads the experiment's name from the top section of a spec.
+func ReadName(keys *spec.Section, def string) string {
+	return spec.Get(keys, KeyName, spec.Text(folderName), def)
+}
+
 // ReadDelta reads δ from the top section of a spec.
 func ReadDelta(keys *spec.Section) float64 {
-	return spec.Get(keys, "delta", spec.Number(MinDelta, spec.BelowOne,
-		"the probability that a bound may fail, from 1e-12 to below 1: for 95% confidence, 0.05"), 0.05)
+	return spec.Get(keys, "delta", spec.Delta, 0.05)
 }
 
 func readKind(keys *spec.Section) (kind, bool) {
@@ -94,7 +95,7 @@ func readKind(keys *spec.Section) (kind, bool) {
 }
 
 func (e *Experiment) readMethods(keys *spec.Section) {
-	e.Setting.Draws = spec.Get(keys, "posterior_draws", spec.OrAuto(spec.Count(1, 1e15)), 0)
+	e.Setting.Draws = spec.Get(keys, "posterior_draws", spec.Draws, 0)
 	papers := []string{"mean", "hoeffding", "hoeffding-monotone", "bci", "rsvf"}
 	for _, name := range spec.Set(keys, KeyMethods, spec.Choice(method.Names()...), papers) {
 		m, err := method.Find(name)

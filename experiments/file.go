@@ -12,7 +12,7 @@ func newFile(keys, prior *spec.Section) *domain {
 	var truth mdp.Kernel
 	keys.Require("model", "give the path of a model file, relative to the spec")
 	src, ok := keys.Table("model")
-	discount := readDiscount(keys, 0.95)
+	discount := spec.Get(keys, "discount", spec.Discount, 0.95)
 	if ok {
 		var err error
 		if m, truth, err = dataset.ReadModel(src); err != nil {

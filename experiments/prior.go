@@ -13,7 +13,7 @@ func withDirichlet(prior *spec.Section, alpha float64, m *mdp.Model, fixed mdp.K
 	if !readPriorKind(prior, "dirichlet") {
 		return nil
 	}
-	alpha = spec.Get(prior, "alpha", spec.OrAuto(spec.Number(posterior.MinAlpha, posterior.MaxAlpha, "")), alpha)
+	alpha = spec.Get(prior, "alpha", spec.Alpha, alpha)
 	if prior.Close(); m == nil {
 		return nil
 	}

@@ -63,6 +63,15 @@ func fill(file *os.File, write func(io.Writer) error) error {
 	return buffered.Flush()
 }
 
+// Paths lists the files that Commit will replace.
+func (b *Batch) Paths() []string {
+	paths := make([]string, len(b.staged))
+	for i, file := range b.staged {
+		paths[i] = file.path
+	}
+	return paths
+}
+
 // Commit moves the files into place, in the order they were added.
 func (b *Batch) Commit() error {
 	for ; len(b.staged) > 0; b.staged = b.staged[1:] {
@@ -101,12 +110,12 @@ func Bytes(content []byte) func(io.Writer) error {
 
 const suffix = ".rmdpx-tmp"
 
-// Sweep removes what killed processes left of files whose names start with
-// prefix. The caller must know that nobody is writing those now.
-func Sweep(dir, prefix string) {
+// Sweep removes what killed processes left half-written in a folder. The
+// caller must know that nobody is writing there now.
+func Sweep(dir string) {
 	entries, _ := os.ReadDir(dir) // litter does no harm, so errors do not matter
 	for _, entry := range entries {
-		if match, _ := filepath.Match("."+prefix+"*"+suffix, entry.Name()); match {
+		if filepath.Ext(entry.Name()) == suffix {
 			_ = os.Remove(filepath.Join(dir, entry.Name()))
 		}
 	}

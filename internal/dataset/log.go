@@ -219,8 +219,8 @@ func (lr *logReader) finish() (*Log, error) {
 
 func (l *Log) place(line int) input.Place { return input.Place{File: l.file, Line: line} }
 
-// StartAsLogged gives the model the distribution of the episodes' first states.
-func (l *Log) StartAsLogged(m *mdp.Model) error {
+// startAsLogged gives the model the distribution of the episodes' first states.
+func (l *Log) startAsLogged(m *mdp.Model) error {
 	m.Initial = make([]float64, len(m.States))
 	for i, state := range newIndex(namedStates(m)).translate(l.states) {
 		if state >= 0 {

@@ -1,7 +1,7 @@
 package method
 
 import (
-	"math"
+	"cmp"
 	"slices"
 
 	"rmdpx/internal/mdp"
@@ -39,24 +39,21 @@ func Given(policy mdp.Policy) Method {
 
 // choose returns the candidate with the best δ-quantile of return.
 func (p *Problem) choose(s posterior.Sequence) mdp.Policy {
-	var candidates []mdp.Policy
+	var candidates []*evaluator
 	var start []float64
 	for _, nature := range p.cautions(s) {
 		solution := robust.Solve(p.Model, nature, robust.Options{Start: start})
 		start = solution.Values
-		if !slices.ContainsFunc(candidates, func(c mdp.Policy) bool { return slices.Equal(c, solution.Policy) }) {
-			candidates = append(candidates, solution.Policy)
+		if !slices.ContainsFunc(candidates, func(c *evaluator) bool { return slices.Equal(c.policy, solution.Policy) }) {
+			candidates = append(candidates, newEvaluator(p.Model, solution.Policy))
 		}
 	}
-	best, most := candidates[0], math.Inf(-1)
 	if len(candidates) > 1 {
-		for i, r := range p.returns(s, roughly, candidates...) {
-			if bound := p.lowerQuantile(r.low); bound > most {
-				best, most = candidates[i], bound
-			}
-		}
+		p.evaluate(s, roughly, candidates...)
 	}
-	return best
+	return slices.MaxFunc(candidates, func(a, b *evaluator) int {
+		return cmp.Compare(p.lowerQuantile(a.low), p.lowerQuantile(b.low))
+	}).policy
 }
 
 // cautions returns natures of rising pessimism, from the posterior mean on.
@@ -81,7 +78,9 @@ func (p *Problem) cautions(s posterior.Sequence) []robust.Nature {
 func (s Setting) tooLargeToHold(draws int) bool { return posterior.Bytes(s.Model, draws) > 64e6 }
 
 func (p *Problem) certify(policy mdp.Policy, s posterior.Sequence) Result {
-	return Result{Policy: policy, Bound: p.lowerQuantile(p.returns(s, closely, policy)[0].low), evidence: s}
+	e := newEvaluator(p.Model, policy)
+	p.evaluate(s, closely, e)
+	return Result{Policy: policy, Bound: p.lowerQuantile(e.low), evidence: s}
 }
 
 func (p *Problem) lowerQuantile(values []float64) float64 {

@@ -17,21 +17,28 @@ const (
 // random streams, so changing it changes results.
 const batchEntries = 1 << 21
 
-// drawnReturns bracket a policy's return in each drawn MDP.
-type drawnReturns struct{ low, high []float64 }
+// An evaluator follows one policy through the draws. Each draw's values start
+// the solve for the next.
+type evaluator struct {
+	model  *mdp.Model
+	policy mdp.Policy
+	chain  *mdp.Chain
+	v      []float64
+	// low and high bracket the return in each drawn MDP.
+	low, high []float64
+}
 
-// returns evaluates the policies on the same draws. Unless those are held
+func newEvaluator(m *mdp.Model, policy mdp.Policy) *evaluator {
+	return &evaluator{model: m, policy: policy, chain: mdp.NewChain(m), v: make([]float64, len(m.States))}
+}
+
+// evaluate takes the evaluators through the same draws. Unless those are held
 // already, it draws them in batches, and only the pairs that the policies use.
-func (p *Problem) returns(s posterior.Sequence, precision float64, policies ...mdp.Policy) []drawnReturns {
+func (p *Problem) evaluate(s posterior.Sequence, precision float64, evaluators ...*evaluator) {
 	m := p.Model
 	used := slices.DeleteFunc(m.Uncertain(), func(pair int) bool {
-		return !slices.ContainsFunc(policies, func(policy mdp.Policy) bool { return policy[pair] > 0 })
+		return !slices.ContainsFunc(evaluators, func(e *evaluator) bool { return e.policy[pair] > 0 })
 	})
-	out := make([]drawnReturns, len(policies))
-	evaluators := make([]evaluator, len(policies))
-	for i, policy := range policies {
-		evaluators[i] = evaluator{model: m, policy: policy, chain: mdp.NewChain(m), v: make([]float64, len(m.States))}
-	}
 	batch := s.Count
 	if p.tooLargeToHold(s.Count) {
 		batch = max(1, batchEntries/len(m.Next))
@@ -42,26 +49,15 @@ func (p *Problem) returns(s posterior.Sequence, precision float64, policies ...m
 			draws = &p.Cache.batch
 			draws.Load(m, used, part)
 		}
-		for i := range evaluators {
+		for _, e := range evaluators {
 			for draw := range draws.Count() {
-				r := evaluators[i].evaluate(draws, draw, precision)
-				out[i].low, out[i].high = append(out[i].low, r.Low), append(out[i].high, r.High)
+				e.add(draws, draw, precision)
 			}
 		}
 	}
-	return out
 }
 
-// An evaluator follows one policy through the draws. Each draw's values start
-// the solve for the next.
-type evaluator struct {
-	model  *mdp.Model
-	policy mdp.Policy
-	chain  *mdp.Chain
-	v      []float64
-}
-
-func (e *evaluator) evaluate(draws *posterior.Draws, draw int, precision float64) mdp.Interval {
+func (e *evaluator) add(draws *posterior.Draws, draw int, precision float64) {
 	e.chain.Reset()
 	for state := range e.v {
 		for pair, end := e.model.Pairs(state); pair < end; pair++ {
@@ -71,33 +67,6 @@ func (e *evaluator) evaluate(draws *posterior.Draws, draw int, precision float64
 		}
 		e.chain.EndState()
 	}
-	return e.chain.Return(e.v, precision*mdp.MaxAbs(e.v))
-}
-
-// A Comparison sets a policy against a baseline.
-type Comparison struct {
-	// Improvement is the lower δ-quantile of the difference in return.
-	Improvement float64
-	// Better is the share of draws in which the policy's return is higher.
-	Better float64
-}
-
-// Compare evaluates a result's policy and a baseline in the same drawn MDPs.
-// Where the method kept draws apart from its choice, it uses those.
-func (p *Problem) Compare(result Result, baseline mdp.Policy) Comparison {
-	if slices.Equal(result.Policy, baseline) {
-		return Comparison{}
-	}
-	s := result.evidence
-	if s.Count == 0 {
-		s = p.sequence(p.Delta)
-	}
-	r := p.returns(s, closely, result.Policy, baseline)
-	gains, better := r[0].low, 0
-	for i := range gains {
-		if gains[i] -= r[1].high[i]; gains[i] > 0 {
-			better++
-		}
-	}
-	return Comparison{Improvement: p.lowerQuantile(gains), Better: float64(better) / float64(len(gains))}
+	r := e.chain.Return(e.v, precision*mdp.MaxAbs(e.v))
+	e.low, e.high = append(e.low, r.Low), append(e.high, r.High)
 }

@@ -23,6 +23,15 @@ func NewBalls(m *mdp.Model, centre mdp.Kernel) *Balls {
 	return &Balls{Centre: centre, Radius: make([]float64, m.NumPairs()), model: m, filler: newFiller(m)}
 }
 
+// NewEqualBalls returns balls that all have one radius.
+func NewEqualBalls(m *mdp.Model, centre mdp.Kernel, radius float64) *Balls {
+	b := NewBalls(m, centre)
+	for pair := range b.Radius {
+		b.Radius[pair] = radius
+	}
+	return b
+}
+
 // Worst implements Nature: radius/2 of the mass moves from the highest
 // targets to the lowest.
 func (b *Balls) Worst(pair int, z, p []float64) float64 {

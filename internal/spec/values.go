@@ -12,13 +12,14 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"rmdpx/internal/input"
+	"rmdpx/internal/posterior"
 )
 
-// A Type says how one kind of value is read and written.
+// A Type says how one kind of value is read and written, in a spec or a flag.
 type Type[T comparable] struct {
-	// parse returns the value, or a complaint that follows "KEY is TEXT; ".
-	parse  func(text string) (value T, complaint string)
-	format func(T) string
+	// Parse returns the value, or a complaint that says what to write instead.
+	Parse  func(text string) (value T, complaint string)
+	Format func(T) string
 }
 
 // Get returns the value of a key, or the default.
@@ -27,7 +28,7 @@ func Get[T comparable](s *Section, key string, t Type[T], def T) T {
 	if n := s.lookup(key); n != nil {
 		value = scalar(s, key, n, t, def)
 	}
-	s.record(key, t.format(value), value == def)
+	s.record(key, t.Format(value), value == def)
 	return value
 }
 
@@ -43,7 +44,7 @@ func List[T comparable](s *Section, key string, t Type[T], def []T) []T {
 			items = []*yaml.Node{n}
 		}
 		if len(items) == 0 || len(items) > maxList {
-			s.Fail(key, "has %d entries; list 1 to %d, as in [%s]", len(items), maxList, t.format(def[0]))
+			s.Fail(key, "has %d entries; list 1 to %d, as in [%s]", len(items), maxList, t.Format(def[0]))
 		} else {
 			values = make([]T, len(items))
 			for i, item := range items {
@@ -53,7 +54,7 @@ func List[T comparable](s *Section, key string, t Type[T], def []T) []T {
 	}
 	texts := make([]string, len(values))
 	for i, value := range values {
-		texts[i] = t.format(value)
+		texts[i] = t.Format(value)
 	}
 	s.record(key, "["+strings.Join(texts, ", ")+"]", slices.Equal(values, def))
 	return values
@@ -64,7 +65,7 @@ func Set[T comparable](s *Section, key string, t Type[T], def []T) []T {
 	values := List(s, key, t, def)
 	for i, value := range values {
 		if slices.Contains(values[:i], value) {
-			s.Fail(key, "lists %s twice; keep one", t.format(value))
+			s.Fail(key, "lists %s twice; keep one", t.Format(value))
 			break
 		}
 	}
@@ -73,10 +74,10 @@ func Set[T comparable](s *Section, key string, t Type[T], def []T) []T {
 
 func scalar[T comparable](s *Section, key string, n *yaml.Node, t Type[T], def T) T {
 	if n.Kind != yaml.ScalarNode || isNull(n) {
-		s.Fail(key, "needs a single value here, such as %s", t.format(def))
+		s.Fail(key, "needs a single value here, such as %s", t.Format(def))
 		return def
 	}
-	value, complaint := t.parse(strings.TrimSpace(n.Value))
+	value, complaint := t.Parse(strings.TrimSpace(n.Value))
 	if complaint != "" {
 		s.Stop(s.errorAt(n, key, fmt.Sprintf("is %.60q; %s", n.Value, complaint)))
 		return def
@@ -105,66 +106,75 @@ func parseNumber(text string) (float64, bool) {
 func Number(low, high float64, what string) Type[float64] {
 	what = cmp.Or(what, fmt.Sprintf("a number from %g to %g", low, high))
 	return Type[float64]{
-		parse: func(text string) (float64, string) {
+		Parse: func(text string) (float64, string) {
 			if x, ok := parseNumber(text); ok && x >= low && x <= high {
 				return x, ""
 			}
 			return 0, "write " + what
 		},
-		format: func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) },
+		Format: func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) },
 	}
 }
 
-// BelowOne is the largest number below 1, for ranges that leave 1 out.
-const BelowOne = 1 - 0x1p-53
+// belowOne is the largest number below 1.
+const belowOne = 1 - 0x1p-53
+
+// The quantities that specs and flags share.
+var (
+	Discount = Number(0, belowOne, "a number from 0 up to but not including 1, such as 0.95")
+	Delta    = Number(1e-12, belowOne, "the probability that a bound may fail, from 1e-12 to below 1: for 95% confidence, 0.05")
+	// Alpha and Draws are 0 for auto.
+	Alpha = OrAuto(Number(posterior.MinAlpha, posterior.MaxAlpha, ""))
+	Draws = OrAuto(Count(1, 1e15))
+)
 
 // Count is a whole number from low to high.
 func Count(low, high int) Type[int] {
 	return Type[int]{
-		parse: func(text string) (int, string) {
+		Parse: func(text string) (int, string) {
 			if x, ok := parseNumber(text); ok && x == math.Trunc(x) && x >= float64(low) && x <= float64(high) {
 				return int(x), ""
 			}
 			return 0, fmt.Sprintf("write a whole number from %d to %d, without leading zeros", low, high)
 		},
-		format: strconv.Itoa,
+		Format: strconv.Itoa,
 	}
 }
 
 // Seed is any 64-bit number without a sign.
 var Seed = Type[uint64]{
-	parse: func(text string) (uint64, string) {
+	Parse: func(text string) (uint64, string) {
 		if seed, err := strconv.ParseUint(text, 10, 64); err == nil && !leadingZero.MatchString(text) {
 			return seed, ""
 		}
-		seed, complaint := Count(0, 1<<53-1).parse(text)
+		seed, complaint := Count(0, 1<<53-1).Parse(text)
 		if complaint != "" {
 			complaint = "write a whole number from 0 to 2^64 − 1, without leading zeros"
 		}
 		return uint64(seed), complaint
 	},
-	format: func(seed uint64) string { return strconv.FormatUint(seed, 10) },
+	Format: func(seed uint64) string { return strconv.FormatUint(seed, 10) },
 }
 
 // OrAuto lets the word auto stand for a type's zero.
 func OrAuto[T comparable](t Type[T]) Type[T] {
 	var zero T
 	return Type[T]{
-		parse: func(text string) (T, string) {
+		Parse: func(text string) (T, string) {
 			if strings.EqualFold(text, "auto") {
 				return zero, ""
 			}
-			value, complaint := t.parse(text)
+			value, complaint := t.Parse(text)
 			if complaint != "" {
 				complaint += ", or auto"
 			}
 			return value, complaint
 		},
-		format: func(value T) string {
+		Format: func(value T) string {
 			if value == zero {
 				return "auto"
 			}
-			return t.format(value)
+			return t.Format(value)
 		},
 	}
 }
@@ -183,7 +193,7 @@ var plainWord = regexp.MustCompile(`^[a-z][a-z0-9_-]*$`)
 
 // Text is whatever parse accepts. It returns the value, or a complaint.
 func Text(parse func(text string) (value, complaint string)) Type[string] {
-	return Type[string]{parse: parse, format: func(text string) string {
+	return Type[string]{Parse: parse, Format: func(text string) string {
 		if plainWord.MatchString(text) && text != "null" {
 			return text
 		}

@@ -1,0 +1,58 @@
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+BUILD = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X rmdpx/internal/version.stamp=$(VERSION)'
+GOLANGCI_LINT ?= go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+FUZZTIME ?= 3m
+
+.PHONY: build reproduce test test-slurm test-slow lint fuzz bench dist clean
+
+build:
+	$(BUILD) -o rmdpx .
+
+# --force computes every trial afresh, where a plain run would reuse them.
+reproduce: build
+	./rmdpx run configs/*.yaml --out results --force
+	./rmdpx simplex --out results/simplex
+	./rmdpx plot results/
+
+test:
+	go test ./...
+
+# Needs root, and Debian's slurm-wlm, munge and iproute2.
+test-slurm: build
+	unshare --net bash internal/slurm/testdata/cluster.sh ./rmdpx
+
+# Measures the bounds on public data in RMDPX_DATA; see docs/which-method.md.
+test-slow:
+	go test -count=1 -timeout 60m -run 'TestPublic' -v ./cmd -args -slow
+
+lint:
+	go build ./...
+	go vet ./...
+	$(GOLANGCI_LINT) run
+
+fuzz:
+	go test -run '^$$' -fuzz FuzzTables -fuzztime $(FUZZTIME) ./internal/dataset
+	go test -run '^$$' -fuzz FuzzSpec -fuzztime $(FUZZTIME) ./experiments
+
+bench:
+	go test -p 1 -run '^$$' -bench . -benchmem ./...
+
+PLATFORMS = linux_amd64 linux_arm64 darwin_amd64 darwin_arm64 windows_amd64 windows_arm64
+
+# The docs go along, with the figures and examples that they point to.
+dist:
+	rm -rf dist
+	set -e; for platform in $(PLATFORMS); do \
+		os=$${platform%_*}; name=rmdpx_$(VERSION)_$$platform; \
+		mkdir -p dist/$$name/configs; \
+		GOOS=$$os GOARCH=$${platform#*_} $(BUILD) -o dist/$$name/ .; \
+		cp -R LICENSE README.md docs dist/$$name/; \
+		cp configs/*.yaml configs/*.csv dist/$$name/configs/; \
+		if [ $$os = windows ]; then (cd dist && zip -qr $$name.zip $$name); \
+		else tar -C dist -czf dist/$$name.tar.gz $$name; fi; \
+		rm -r dist/$$name; \
+	done
+	cd dist && $(if $(shell command -v sha256sum),sha256sum,shasum -a 256) rmdpx_* > SHA256SUMS
+
+clean:
+	rm -rf rmdpx dist

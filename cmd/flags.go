@@ -1,0 +1,126 @@
+package cmd
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"rmdpx/internal/dataset"
+	"rmdpx/internal/input"
+	"rmdpx/internal/spec"
+	"rmdpx/internal/table"
+)
+
+// A checked flag takes what the spec key of the same type would, so NaN, 010
+// and values out of range are refused alike.
+type checked[T comparable] struct {
+	target *T
+	kind   spec.Type[T]
+	name   string
+}
+
+func (f checked[T]) String() string { return f.kind.Format(*f.target) }
+func (f checked[T]) Type() string   { return f.name }
+
+func (f checked[T]) Set(text string) error {
+	value, complaint := f.kind.Parse(strings.TrimSpace(text))
+	if complaint != "" {
+		return errors.New(complaint)
+	}
+	*f.target = value
+	return nil
+}
+
+// addFlag adds a flag whose default is what target holds. The usage names the
+// value in back quotes.
+func addFlag[T comparable](cmd *cobra.Command, target *T, name string, kind spec.Type[T], usage string) {
+	cmd.Flags().Var(checked[T]{target, kind, name}, name, usage)
+}
+
+// nonEmpty keeps an unset shell variable from passing for a flag left out.
+var nonEmpty = spec.Type[string]{
+	Parse: func(text string) (string, string) {
+		if text == "" {
+			return "", "give a value, or leave the flag out"
+		}
+		return text, ""
+	},
+	Format: func(text string) string { return text },
+}
+
+// mustExist panics if a flag was marked that the command does not have.
+func mustExist(err error) {
+	if err != nil {
+		panic(err)
+	}
+}
+
+func addDiscount(cmd *cobra.Command, target *float64) {
+	addFlag(cmd, target, "discount", spec.Discount, "the discount factor `G`, from 0 to below 1 (required)")
+	mustExist(cmd.MarkFlagRequired("discount"))
+}
+
+func addSeed(cmd *cobra.Command, target *uint64) {
+	*target = 1
+	addFlag(cmd, target, "seed", spec.Seed, "the random seed `S`")
+}
+
+func completeFrom(cmd *cobra.Command, flag string, choices []string) {
+	mustExist(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+}
+
+// takes accepts from least to most arguments, or any number if most is negative.
+func takes(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || most >= 0 && len(args) > most {
+			return fmt.Errorf("wrong number of arguments (%d); the usage is: %s", len(args), cmd.UseLine())
+		}
+		return nil
+	}
+}
+
+// startFlags say where the process starts.
+type startFlags struct{ state, initial string }
+
+func (f *startFlags) add(cmd *cobra.Command) {
+	addFlag(cmd, &f.state, "start", nonEmpty, "start in this `STATE`")
+	addFlag(cmd, &f.initial, "initial", nonEmpty, "start by the probabilities in this `FILE`, with columns state and probability")
+	cmd.MarkFlagsMutuallyExclusive("start", "initial")
+}
+
+func (f *startFlags) start(c *console) dataset.Start {
+	return dataset.Start{State: f.state, Initial: c.optionalTable(f.initial)}
+}
+
+func (c *console) table(path string) table.Source { return table.File(path, c.in) }
+
+func (c *console) optionalTable(path string) *table.Source {
+	if path == "" {
+		return nil
+	}
+	src := c.table(path)
+	return &src
+}
+
+// checkPaths refuses, before any work, what would lose or garble an input.
+func checkPaths(out string, inputs ...string) error {
+	target, outErr := os.Stat(out)
+	stdin := 0
+	for _, path := range inputs {
+		if path == "-" {
+			stdin++
+		} else if info, err := os.Stat(path); err == nil && outErr == nil && os.SameFile(info, target) && info.Mode().IsRegular() {
+			return input.Errorf("--out would overwrite the input %s; choose another file", path)
+		}
+	}
+	if stdin > 1 {
+		return input.Errorf("only one table can come from standard input; give the others as files")
+	}
+	if outErr == nil && target.IsDir() {
+		return input.Errorf("--out %s is a folder; name a file", out)
+	}
+	return nil
+}

@@ -1,0 +1,96 @@
+package cmd
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"rmdpx/internal/advice"
+	"rmdpx/internal/input"
+	"rmdpx/internal/machine"
+	"rmdpx/internal/method"
+	"rmdpx/internal/spec"
+)
+
+// adviceOptions serve both learn and certify.
+type adviceOptions struct {
+	request                      advice.Request
+	model, baseline, policy, out string
+	posterior                    []string
+	start                        startFlags
+	json                         bool
+}
+
+func newLearn(c *console) *cobra.Command {
+	var o adviceOptions
+	cmd := &cobra.Command{
+		Use:   "learn [LOG] --discount G",
+		Short: "Learn a policy, and a lower bound on its return, from a log",
+		Long: `Learn a policy and a lower bound on its return from a log with the columns
+state, action, next_state and reward, and optionally count, episode and done.
+Posterior draws made elsewhere can stand in for the log.
+
+The start is that of the log's episodes if it has them, else uniform.`,
+		Example: `  rmdpx learn log.csv --discount 0.95
+  rmdpx learn log.csv --discount 0.95 --baseline current.csv --out policy.csv
+  rmdpx learn --posterior chain1.csv --posterior chain2.csv --model model.csv --discount 0.95`,
+	}
+	o.add(c, cmd)
+	addFlag(cmd, &o.request.Method, "method", spec.Type[string]{Parse: spec.Choice(method.Names()...).Parse, Format: nonEmpty.Format},
+		"the method's `NAME` (default holdout, or percentile with --posterior)")
+	completeFrom(cmd, "method", method.Names())
+	addFlag(cmd, &o.out, "out", nonEmpty, "write the policy to this `FILE`")
+	return cmd
+}
+
+func (o *adviceOptions) add(c *console, cmd *cobra.Command) {
+	cmd.Args, cmd.RunE = takes(0, 1), c.action(func(_ context.Context, args []string) error { return o.run(c, args) })
+	r := &o.request
+	r.Delta = 0.05
+	addDiscount(cmd, &r.Discount)
+	addFlag(cmd, &r.Delta, "delta", spec.Delta, "the probability `D` with which the bound may fail")
+	addFlag(cmd, &o.model, "model", nonEmpty, "a `FILE` that declares the possible transitions, their rewards, and optionally a prior")
+	cmd.Flags().StringArrayVar(&o.posterior, "posterior", nil, "a `FILE` of posterior draws, in long format or CmdStan's; repeat for each chain")
+	addFlag(cmd, &r.Alpha, "alpha", spec.Alpha, "the prior's pseudo-count `A` for each successor; auto is 1 in all")
+	addFlag(cmd, &r.Draws, "draws", spec.Draws, "the number `N` of posterior draws to make")
+	cmd.Flags().StringSliceVar(&r.Terminal, "terminal", nil, "the `STATES` in which the process ends")
+	addFlag(cmd, &o.baseline, "baseline", nonEmpty, "compare with the policy in this `FILE`")
+	o.start.add(cmd)
+	addSeed(cmd, &r.Seed)
+	cmd.Flags().BoolVar(&o.json, "json", false, "print JSON")
+}
+
+func (o *adviceOptions) run(c *console, args []string) error {
+	if len(args)+len(o.posterior) == 0 {
+		return input.Errorf("there are no data; give a LOG, or draws with --posterior")
+	}
+	if err := checkPaths(o.out, append(append([]string{o.model, o.baseline, o.policy, o.start.initial}, args...), o.posterior...)...); err != nil {
+		return err
+	}
+	r := o.request
+	r.Model, r.Baseline, r.Policy = c.optionalTable(o.model), c.optionalTable(o.baseline), c.optionalTable(o.policy)
+	r.Start, r.Memory = o.start.start(c), machine.SpareMemory()
+	for _, path := range args {
+		log := c.table(path)
+		r.Log = &log
+	}
+	for _, path := range o.posterior {
+		r.Posterior = append(r.Posterior, c.table(path))
+	}
+	report, err := advice.Advise(r)
+	if err != nil {
+		return err
+	}
+	free, err := c.savePolicy(o.out, report.Model, report.Policy)
+	switch {
+	case !free:
+	case o.json:
+		err = c.printJSON(newAdviceDocument(r, report))
+	default:
+		c.printAdvice(r, report, o.out)
+	}
+	for _, warning := range report.Warnings {
+		c.note("warning: " + warning)
+	}
+	return err
+}

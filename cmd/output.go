@@ -1,0 +1,95 @@
+package cmd
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+	"unicode/utf8"
+
+	"rmdpx/internal/dataset"
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/table"
+)
+
+// write sends a table to a file, or to standard output if the path is "-".
+func (c *console) write(path string, write func(io.Writer) error) error {
+	if path == "-" {
+		return write(c.out)
+	}
+	return table.Create(path, write)
+}
+
+// savePolicy does nothing without a path. It reports whether standard output
+// is still free for a report.
+func (c *console) savePolicy(path string, m *mdp.Model, policy mdp.Policy) (free bool, err error) {
+	if path != "" {
+		err = c.write(path, func(w io.Writer) error { return dataset.WritePolicy(w, m, policy) })
+	}
+	return path != "-" && err == nil, err
+}
+
+func (c *console) printJSON(document any) error {
+	encoder := json.NewEncoder(c.out)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(document)
+}
+
+// printColumns prints tab-separated lines as an indented table.
+func (c *console) printColumns(lines []string) {
+	w := tabwriter.NewWriter(c.out, 0, 0, 2, ' ', 0)
+	for _, line := range lines {
+		fmt.Fprintln(w, "  "+line)
+	}
+	_ = w.Flush() // c.out keeps the error
+}
+
+// printWrapped prints indented prose within 80 columns.
+func (c *console) printWrapped(text string) {
+	line := " "
+	for word := range strings.FieldsSeq(text) {
+		if len(line) > 1 && utf8.RuneCountInString(line+word) > 78 {
+			c.printf("%s\n", line)
+			line = " "
+		}
+		line += " " + word
+	}
+	c.printf("%s\n", line)
+}
+
+// show keeps a user's label from steering the terminal.
+func show(label string) string {
+	if strings.ContainsFunc(label, func(c rune) bool { return !unicode.IsGraphic(c) }) {
+		return strconv.Quote(label)
+	}
+	return label
+}
+
+// roundDown writes a bound to six digits without raising it beyond rounding.
+func roundDown(x float64) string {
+	text := strconv.FormatFloat(x, 'g', 6, 64)
+	if shown, _ := strconv.ParseFloat(text, 64); shown > x+1e-12*math.Abs(x) {
+		text = strconv.FormatFloat(shown-math.Pow10(int(math.Floor(math.Log10(math.Abs(x))))-5), 'g', 6, 64)
+	}
+	return text
+}
+
+// actionOf returns the label of the action that a policy takes most in a state.
+func actionOf(m *mdp.Model, policy mdp.Policy, state int) string {
+	return m.Actions[m.Action[m.Choice(policy, state)]]
+}
+
+func actionsByState(m *mdp.Model, policy mdp.Policy) map[string]string {
+	actions := map[string]string{}
+	for state, label := range m.States {
+		if m.Decides(state) {
+			actions[label] = actionOf(m, policy, state)
+		}
+	}
+	return actions
+}

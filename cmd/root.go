@@ -1,0 +1,156 @@
+// Package cmd is the command line: flags in, text out, no mathematics.
+package cmd
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"rmdpx/internal/atomicfile"
+	"rmdpx/internal/input"
+	"rmdpx/internal/version"
+)
+
+// The exit statuses.
+const (
+	exitOK          = 0
+	exitFailure     = 1
+	exitUsage       = 2
+	exitInterrupted = 130
+)
+
+const interrupted = "rmdpx: interrupted; run the same command again to carry on"
+
+// Main runs the command in os.Args, and returns its exit status.
+func Main() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	status := make(chan int, 1)
+	go func() { status <- execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr) }()
+	select {
+	case code := <-status:
+		return code
+	case <-ctx.Done():
+	}
+	// A long solve cannot be cancelled, but is safe to abandon: files are
+	// replaced whole, and finished trials are already in the checkpoint.
+	select {
+	case code := <-status:
+		return code
+	case <-time.After(time.Second):
+		fmt.Fprintln(os.Stderr, "\n"+interrupted)
+		return exitInterrupted
+	}
+}
+
+// A console is a command's standard streams. Output is buffered and keeps its
+// first error, so commands print freely and execute checks once.
+type console struct {
+	in  io.Reader
+	out *bufio.Writer
+	err io.Writer
+	// started is set once the command line has been accepted.
+	started bool
+}
+
+func (c *console) printf(format string, args ...any) { fmt.Fprintf(c.out, format, args...) }
+
+func (c *console) note(text string) {
+	_ = c.out.Flush() // keeps the two streams in order; the error shows again at the end
+	fmt.Fprintln(c.err, text)
+}
+
+// action marks where usage errors end and a command's own begin.
+func (c *console) action(run func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		c.started = true
+		return run(cmd.Context(), args)
+	}
+}
+
+func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	c := &console{in: stdin, out: bufio.NewWriter(stdout), err: stderr}
+	root := newRoot(c)
+	root.SetArgs(args)
+	cmd, err := root.ExecuteContextC(ctx)
+	if flushErr := c.out.Flush(); flushErr != nil {
+		c.started, err = true, atomicfile.Explain("standard output", flushErr)
+	}
+	var bad *input.Error
+	switch {
+	case err == nil:
+		return exitOK
+	case ctx.Err() != nil:
+		c.note(interrupted)
+		return exitInterrupted
+	case !c.started:
+		c.note(fmt.Sprintf("rmdpx: %s\nSee '%s --help'.", strings.TrimSpace(err.Error()), cmd.CommandPath()))
+		return exitUsage
+	case errors.As(err, &bad) && bad.File != "":
+		c.note(err.Error())
+		return exitUsage
+	case bad != nil:
+		c.note("rmdpx: " + err.Error())
+		return exitUsage
+	}
+	c.note("rmdpx: " + err.Error())
+	return exitFailure
+}
+
+func newRoot(c *console) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "rmdpx",
+		Short: "Find a policy, and a return to count on, from limited data",
+		Long: `Given limited data about a decision process, rmdpx finds a policy and a lower
+bound on its return. It also reruns and extends the experiments of Petrik and
+Russel, "Beyond Confidence Regions" (2019).`,
+		Example: `  rmdpx learn log.csv --discount 0.95    # your own data
+  rmdpx run riverswim                    # one of the paper's experiments
+  rmdpx plot results/`,
+		Version: version.String(), SilenceErrors: true, SilenceUsage: true,
+	}
+	root.SetOut(c.out)
+	root.SetErr(c.err)
+	for _, group := range []struct {
+		title    string
+		commands []*cobra.Command
+	}{
+		{"Your own data:", []*cobra.Command{newLearn(c), newCertify(c), newSolve(c), newSimulate(c)}},
+		{"Experiments:", []*cobra.Command{newRun(c), newPlot(c), newSpec(c), newSimplex(c), newVerify(c)}},
+		{"Clusters:", []*cobra.Command{newSubmit(c), newMerge(c)}},
+	} {
+		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
+		for _, cmd := range group.commands {
+			cmd.GroupID = group.title
+			root.AddCommand(cmd)
+		}
+	}
+	addBuiltinExamples(root)
+	return root
+}
+
+// addBuiltinExamples gives cobra's own commands the example that ours all have.
+func addBuiltinExamples(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "help":
+			cmd.Example = "  rmdpx help learn"
+		case "completion":
+			cmd.Example = "  source <(rmdpx completion bash)"
+			for _, shell := range cmd.Commands() {
+				shell.Example = fmt.Sprintf("  rmdpx completion %[1]s > rmdpx.%[1]s", shell.Name())
+			}
+		}
+	}
+}

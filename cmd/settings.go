@@ -1,0 +1,133 @@
+package cmd
+
+import (
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"github.com/spf13/viper"
+	"golang.org/x/term"
+
+	"rmdpx/configs"
+	"rmdpx/experiments"
+	"rmdpx/internal/input"
+	"rmdpx/internal/machine"
+	"rmdpx/internal/runner"
+	"rmdpx/internal/spec"
+)
+
+// settings layers flags over RMDPX_* variables over defaults. Values are read
+// as text and checked here, as viper would turn 2.7 into 2.
+type settings struct {
+	layers    *viper.Viper
+	overrides []string
+}
+
+func newSettings() *settings {
+	layers := viper.New()
+	layers.SetEnvPrefix("rmdpx")
+	layers.AutomaticEnv()
+	return &settings{layers: layers}
+}
+
+func (s *settings) bind(cmd *cobra.Command, name string) {
+	mustExist(s.layers.BindPFlag(name, cmd.Flags().Lookup(name)))
+}
+
+func (s *settings) invalid(name, complaint string) error {
+	return input.Errorf("--%s (or RMDPX_%s) is %q; %s", name, strings.ToUpper(name), s.layers.GetString(name), complaint)
+}
+
+func (s *settings) addWorkers(cmd *cobra.Command) {
+	cmd.Flags().String("workers", "", "run `N` trials at once (default: one for each CPU that is granted)")
+	s.bind(cmd, "workers")
+	s.layers.SetDefault("workers", runtime.GOMAXPROCS(0))
+	mustExist(s.layers.BindEnv("workers", "RMDPX_WORKERS", "SLURM_CPUS_PER_TASK"))
+}
+
+// addJobFlags adds what says which experiments to run, and where.
+func (s *settings) addJobFlags(cmd *cobra.Command) {
+	cmd.Flags().String("out", "results", "the `DIR` in which each experiment gets a folder")
+	cmd.Flags().Bool("force", false, "compute afresh, and replace the folder's results even if they are another experiment's")
+	cmd.Flags().StringArrayVar(&s.overrides, "set", nil, "override a key of the spec, as `KEY=VALUE` in YAML; repeatable")
+	s.bind(cmd, "out")
+	s.bind(cmd, "force")
+	cmd.ValidArgsFunction = completeSpecs
+	mustExist(cmd.RegisterFlagCompletionFunc("set", completeMethods))
+}
+
+func (s *settings) runner(c *console) (runner.Runner, error) {
+	workers, complaint := spec.Count(1, 1<<16).Parse(s.layers.GetString("workers"))
+	if complaint != "" {
+		return runner.Runner{}, s.invalid("workers", complaint)
+	}
+	return runner.Runner{Workers: workers, Memory: machine.SpareMemory(), Progress: c.progressBar(), Note: c.note}, nil
+}
+
+// jobs loads and checks every spec before any is run.
+func (s *settings) jobs(names []string, memory float64) (jobs []runner.Job, err error) {
+	force, err := strconv.ParseBool(s.layers.GetString("force"))
+	if err != nil {
+		return nil, s.invalid("force", "write true or false")
+	}
+	out := s.layers.GetString("out")
+	if info, err := os.Stat(out); out == "" || err == nil && !info.IsDir() {
+		return nil, s.invalid("out", "name a folder")
+	}
+	for _, name := range names {
+		e, err := loadSpec(name, s.overrides)
+		if err == nil {
+			_, err = e.Check(memory)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if i := slices.IndexFunc(jobs, func(j runner.Job) bool { return j.Experiment.Name == e.Name }); i >= 0 {
+			return nil, input.Errorf("%s and %s both have the name %q, and would share a folder; give each a name of its own", names[i], name, e.Name)
+		}
+		jobs = append(jobs, runner.Job{Experiment: e, Dir: filepath.Join(out, e.Name), Force: force})
+	}
+	return jobs, nil
+}
+
+// loadSpec takes a file, or failing that the name of a built-in spec.
+func loadSpec(name string, overrides []string) (*experiments.Experiment, error) {
+	var source spec.Source
+	info, err := os.Stat(name)
+	switch {
+	case err == nil && !info.IsDir():
+		source, err = spec.File(name)
+	case slices.Contains(configs.Names(), name):
+		source, err = spec.Embedded(configs.Files, name+".yaml")
+	default:
+		err = input.Place{File: name}.Errorf("there is no such spec file, nor built-in spec; %s", input.Choices(filepath.Base(name), configs.Names()))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return experiments.Load(source, overrides)
+}
+
+// progressBar returns nil unless standard error is a terminal.
+func (c *console) progressBar() func(name string, done, total int) {
+	if file, ok := c.err.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
+		return nil
+	}
+	var bar *progressbar.ProgressBar
+	return func(name string, done, total int) {
+		if bar == nil {
+			bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(c.err), progressbar.OptionSetDescription(name),
+				progressbar.OptionShowCount(), progressbar.OptionSetPredictTime(true), progressbar.OptionSetWidth(24),
+				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+		}
+		if _ = bar.Set(done); done == total { // a terminal that has gone away must not stop the run
+			bar = nil
+		}
+	}
+}

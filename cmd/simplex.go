@@ -1,0 +1,75 @@
+package cmd
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"rmdpx/internal/atomicfile"
+	"rmdpx/internal/figure"
+	"rmdpx/internal/input"
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/method"
+	"rmdpx/internal/spec"
+)
+
+type simplexOptions struct {
+	out, counts string
+	delta       float64
+	formats     []string
+}
+
+func newSimplex(c *console) *cobra.Command {
+	o := simplexOptions{out: "results/simplex", counts: "3,2,5", delta: 0.1}
+	cmd := &cobra.Command{
+		Use:   "simplex",
+		Short: "Draw the paper's ambiguity sets on the 3-state simplex",
+		Long: `Draw the paper's two illustrations, for one pair with three successors and a
+uniform prior: the Hoeffding and BCI sets over the posterior's contours, and
+RSVF's half-spaces K for v = (0,0,1) and (2,1,0) with the set L that meets both.`,
+		Example: `  rmdpx simplex
+  rmdpx simplex --counts 30,20,50 --delta 0.05 --out figures --format pdf`,
+		Args: takes(0, 0),
+		RunE: c.action(func(context.Context, []string) error { return o.run(c) }),
+	}
+	addFlag(cmd, &o.out, "out", nonEmpty, "write the figures to this `DIR`")
+	addFlag(cmd, &o.counts, "counts", nonEmpty, "the three successors' `COUNTS`")
+	addFlag(cmd, &o.delta, "delta", spec.Number(1e-6, 0.999, "a probability from 1e-6 to 0.999: for 90% confidence, 0.1"), "the probability `D` with which a set may fail")
+	addFormats(cmd, &o.formats)
+	return cmd
+}
+
+func (o *simplexOptions) run(c *console) error {
+	formats, err := figure.ParseFormats(o.formats)
+	if err != nil {
+		return err
+	}
+	var counts mdp.Counts
+	for text := range strings.SplitSeq(o.counts, ",") {
+		count, complaint := spec.Count(0, 1e9).Parse(strings.TrimSpace(text))
+		if complaint != "" || strings.Count(o.counts, ",") != 2 {
+			return input.Errorf("--counts is %q; write three whole numbers from 0 to 1e9, such as 3,2,5", o.counts)
+		}
+		counts = append(counts, float64(count))
+	}
+	// Only the paper's own example comes with a truth.
+	var truth []float64
+	if slices.Equal(counts, mdp.Counts{3, 2, 5}) {
+		truth = []float64{0.3, 0.2, 0.5}
+	}
+	sets := method.Illustrate(counts, o.delta, [][]float64{{0, 0, 1}, {2, 1, 0}})
+	var batch atomicfile.Batch
+	defer batch.Discard()
+	if err := figure.Stage(&batch, o.out, figure.OfSimplex(sets, o.delta, truth), formats); err != nil {
+		return err
+	}
+	line := func(name string, b method.Ball) {
+		c.printf("%-9s  centre %.3f  radius %.3f\n", name, b.Centre, b.Radius)
+	}
+	line("hoeffding", sets.Hoeffding)
+	line("bci", sets.BCI)
+	line("rsvf", sets.RSVF)
+	return c.commit(&batch)
+}

@@ -1,0 +1,78 @@
+package cmd
+
+import (
+	"context"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"rmdpx/internal/dataset"
+	"rmdpx/internal/input"
+	"rmdpx/internal/random"
+	"rmdpx/internal/spec"
+)
+
+type simulateOptions struct {
+	samples, episodes, horizon int
+	policy, out                string
+	start                      startFlags
+	seed                       uint64
+}
+
+func newSimulate(c *console) *cobra.Command {
+	o := simulateOptions{horizon: 1000, out: "-"}
+	cmd := &cobra.Command{
+		Use:   "simulate MODEL (--samples N | --episodes N)",
+		Short: "Make a log of transitions from a known model",
+		Long: `Make a log that learn and certify can read. --samples takes N transitions from
+every pair. --episodes follows a policy, by default uniform over each state's
+actions, until the horizon or a state where nothing more can happen.`,
+		Example: `  rmdpx spec pump.csv > pump.csv
+  rmdpx simulate pump.csv --samples 50 --out log.csv
+  rmdpx simulate pump.csv --episodes 20 --horizon 40 --start new --out log.csv.gz`,
+		Args: takes(1, 1),
+		RunE: c.action(func(ctx context.Context, args []string) error { return o.run(ctx, c, args[0]) }),
+	}
+	count := spec.Count(1, 1e9)
+	addFlag(cmd, &o.samples, "samples", count, "take `N` transitions from each state and action")
+	addFlag(cmd, &o.episodes, "episodes", count, "run `N` episodes")
+	addFlag(cmd, &o.horizon, "horizon", count, "cut an episode after `N` steps")
+	addFlag(cmd, &o.policy, "policy", nonEmpty, "take only the actions of the policy in this `FILE`")
+	o.start.add(cmd)
+	addSeed(cmd, &o.seed)
+	addFlag(cmd, &o.out, "out", nonEmpty, "write the log to this `FILE`")
+	cmd.MarkFlagsOneRequired("samples", "episodes")
+	cmd.MarkFlagsMutuallyExclusive("samples", "episodes")
+	return cmd
+}
+
+func (o *simulateOptions) run(ctx context.Context, c *console, path string) error {
+	if err := checkPaths(o.out, path, o.policy, o.start.initial); err != nil {
+		return err
+	}
+	m, kernel, err := dataset.ReadModel(c.table(path))
+	if err != nil {
+		return err
+	}
+	start, err := o.start.start(c).Apply(m, nil)
+	if err != nil {
+		return err
+	}
+	simulator := dataset.Simulator{Model: m, Kernel: kernel, Policy: m.UniformPolicy(), Stream: random.Seed(o.seed)}
+	if o.policy != "" {
+		var unknown []string
+		if simulator.Policy, unknown, err = dataset.ReadPolicy(c.table(o.policy), m); err != nil {
+			return err
+		}
+		if len(unknown) > 0 {
+			c.note("warning: the model has no state " + input.List(unknown) + "; check the spelling in " + o.policy)
+		}
+	}
+	if o.samples > 0 {
+		return c.write(o.out, func(w io.Writer) error { return simulator.Samples(ctx, w, o.samples) })
+	}
+	if !o.start.start(c).Given() {
+		c.note("Start: " + start)
+	}
+	return c.write(o.out, func(w io.Writer) error { return simulator.Episodes(ctx, w, o.episodes, o.horizon) })
+}

@@ -1,0 +1,64 @@
+package cmd
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"rmdpx/internal/result"
+)
+
+func newVerify(c *console) *cobra.Command {
+	s, all := newSettings(), false
+	cmd := &cobra.Command{
+		Use:   "verify DIR",
+		Short: "Check stored results by recomputing them",
+		Long: `Check the hashes of one run, or of each run in a folder, and recompute a sample
+of its trials. A run that holds only its summary is recomputed in full.
+
+Each is reported as identical, as equal within tolerance (another processor's
+rounding), or as different, which is a failure. Nothing is written.`,
+		Example: `  rmdpx verify results/
+  rmdpx verify results/riverswim --all`,
+		Args: takes(1, 1), ValidArgsFunction: completeFolders,
+		RunE: c.action(func(ctx context.Context, args []string) error { return verifyRuns(ctx, c, s, args[0], all) }),
+	}
+	cmd.Flags().BoolVar(&all, "all", false, "recompute every trial")
+	s.addWorkers(cmd)
+	return cmd
+}
+
+func verifyRuns(ctx context.Context, c *console, s *settings, dir string, all bool) error {
+	r, err := s.runner(c)
+	if err != nil {
+		return err
+	}
+	folders, err := result.Folders(dir, func(dir string) bool { return result.Finished(dir) || result.HasTrials(dir) })
+	if err != nil {
+		return err
+	}
+	different := 0
+	for _, folder := range folders {
+		verdict, err := r.Verify(ctx, folder, all)
+		if err != nil {
+			return err
+		}
+		c.printf("%s: %s (%s)\n", folder, verdict.Agreement, verdict.Checked)
+		for _, path := range verdict.Altered {
+			c.printf("  %s is missing, or does not match its hash in %s\n", path, result.ManifestFile)
+		}
+		if verdict.Agreement == result.Different {
+			if different++; verdict.Detail != "" {
+				c.printf("  first at %s\n", verdict.Detail)
+			}
+		}
+		if err := c.out.Flush(); err != nil {
+			return err
+		}
+	}
+	if different > 0 {
+		return fmt.Errorf("%d of %d runs did not verify; restore their files, or compute them again with rmdpx run SPEC --force", different, len(folders))
+	}
+	return nil
+}

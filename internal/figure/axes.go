@@ -1,0 +1,92 @@
+package figure
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/plot"
+
+	"rmdpx/internal/mdp"
+)
+
+// logRange is the ratio of largest to smallest from which a log axis reads better.
+const logRange = 15
+
+// scale sets both axes. gonum's log axis panics on zeros and on an empty
+// range, so it is used only for positive values that differ widely.
+func (ch chart) scale(p *plot.Plot) {
+	var sizes []float64
+	values, bands := mdp.Empty(), mdp.Empty()
+	for _, s := range ch.series {
+		for _, point := range s.points {
+			sizes, values = append(sizes, point.x), values.With(point.y)
+			bands = bands.With(point.band.Low).With(point.band.High).With(point.y)
+		}
+	}
+	slices.Sort(sizes)
+	sizes = slices.Compact(sizes)
+	first, last := sizes[0], sizes[len(sizes)-1]
+	switch {
+	case len(sizes) == 1:
+		p.X.Min, p.X.Max, p.X.Tick.Marker = first-1, first+1, labelled(sizes)
+	case last >= logRange*first && sizes[len(sizes)/2] < 0.4*last:
+		logarithmic(&p.X, first/1.08, last*1.08)
+	default:
+		linear(&p.X, first-0.03*(last-first), last+0.03*(last-first), 1)
+	}
+
+	if !ch.rate && values.Low > 1e-9*values.High && values.Low > 1e-100 && values.High >= logRange*values.Low {
+		logarithmic(&p.Y, max(bands.Low, values.Low/3)/1.1, bands.High*1.1)
+		p.Y.Label.Text += " (log scale)"
+		return
+	}
+	top := 1.04 * max(bands.High, 1.5*ch.delta)
+	if ch.rate {
+		top = min(top, 1)
+	}
+	if top < 1e-100 {
+		top = 1
+	}
+	linear(&p.Y, 0, top, 0)
+}
+
+// linear ticks the axis at a round step, no finer than least.
+func linear(axis *plot.Axis, low, high, least float64) {
+	var step float64
+	decade := math.Pow(10, math.Floor(math.Log10((high-low)/7)))
+	for _, factor := range []float64{10, 5, 2, 1} {
+		if factor*decade >= (high-low)/7.001 {
+			step = max(factor*decade, least)
+		}
+	}
+	var ticks []float64
+	for i := math.Ceil(low / step); i*step <= high*(1+1e-12) && len(ticks) < 10; i++ {
+		ticks = append(ticks, i*step+0)
+	}
+	axis.Min, axis.Max, axis.Tick.Marker = low, high, labelled(ticks)
+}
+
+func logarithmic(axis *plot.Axis, low, high float64) {
+	factors := []float64{1, 2, 5}
+	if high/low > 3000 {
+		factors = factors[:1]
+	}
+	var ticks []float64
+	for power := int(math.Floor(math.Log10(low))); math.Pow10(power) <= high; power++ {
+		for _, factor := range factors {
+			if tick := factor * math.Pow10(power); tick >= low && tick <= high {
+				ticks = append(ticks, tick)
+			}
+		}
+	}
+	axis.Min, axis.Max, axis.Scale, axis.Tick.Marker = low, high, plot.LogScale{}, labelled(ticks)
+}
+
+func labelled(values []float64) (ticks plot.ConstantTicks) {
+	for _, value := range values {
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 12, 64), 64) // 0.30000000000000004 is 0.3
+		ticks = append(ticks, plot.Tick{Value: value, Label: strconv.FormatFloat(rounded, 'g', -1, 64)})
+	}
+	return ticks
+}

@@ -1,0 +1,148 @@
+package figure
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/result"
+)
+
+const regretName = "regret"
+
+// OfRun returns a run's two figures: regret and violation rate by sample size.
+func OfRun(run result.Run) []Figure {
+	title := caption(run.Name, 44)
+	if run.Delta > 0 {
+		title += fmt.Sprintf(", δ = %g", run.Delta)
+	}
+	regret := chart{title: title, measure: "Mean regret", series: seriesOf(run, func(c result.Cell) point {
+		margin := 1.96 * c.RegretSE
+		return point{y: c.Regret, band: mdp.Interval{Low: max(0, c.Regret-margin), High: c.Regret + margin}}
+	})}
+	violations := chart{title: title, measure: "Violation rate", rate: true, delta: run.Delta, series: seriesOf(run, func(c result.Cell) point {
+		return point{y: c.ViolationRate, band: c.Violations}
+	})}
+	const width, height = 6.5 * vg.Inch, 3.8 * vg.Inch
+	return []Figure{{regretName, width, height, regret.draw}, {"violations", width, height, violations.draw}}
+}
+
+// A chart has a line with a 95% band for each method.
+type chart struct {
+	title, measure string
+	series         []series
+	rate           bool
+	delta          float64 // the height of the reference line; 0 for none
+}
+
+type series struct {
+	name   string
+	points []point
+}
+
+type point struct {
+	x, y float64
+	band mdp.Interval
+}
+
+func seriesOf(run result.Run, measure func(result.Cell) point) (all []series) {
+	for _, cell := range run.Cells {
+		i := slices.IndexFunc(all, func(s series) bool { return s.name == cell.Method })
+		if i < 0 {
+			i, all = len(all), append(all, series{name: cell.Method})
+		}
+		p := measure(cell)
+		p.x = float64(cell.Samples)
+		all[i].points = append(all[i].points, p)
+	}
+	for _, s := range all {
+		slices.SortStableFunc(s.points, func(a, b point) int { return cmp.Compare(a.x, b.x) })
+	}
+	return all
+}
+
+var reference = draw.LineStyle{Color: ink, Width: 0.9, Dashes: []vg.Length{5, 3}}
+
+func (ch chart) draw(c draw.Canvas) {
+	p := plot.New()
+	p.Title.Text, p.Title.TextStyle, p.Title.Padding = ch.title, lettering(11.5, text.XCenter, text.YTop), 6
+	p.X.Label.Text, p.Y.Label.Text = "Samples from each state and action", ch.measure
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font = lettering(10.5, 0, 0).Font, lettering(9.5, 0, 0).Font
+		axis.Label.Padding, axis.Padding, axis.Tick.Length = 4, 5, 4
+	}
+	ch.scale(p)
+	grid := plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color = faint, faint
+	p.Add(grid, ch)
+
+	// The legend has a column of its own, so it can never cover data.
+	keys, width := ch.keys(), vg.Length(0)
+	for _, k := range keys {
+		width = max(width, k.width())
+	}
+	p.Draw(draw.Crop(c, 6, -width-24, 6, -6))
+	for i, k := range keys {
+		k.draw(c, vg.Point{X: c.Max.X - width - 6, Y: c.Max.Y - 36 - vg.Length(i)*keyHeight})
+	}
+}
+
+func (ch chart) keys() (keys []key) {
+	for _, s := range ch.series {
+		look := styleOf(s.name)
+		keys = append(keys, key{caption(s.name, 24), func(c draw.Canvas, from, to vg.Point) {
+			c.StrokeLines(look.line(), []vg.Point{from, to})
+			look.marker.draw(c, look.colour, midpoint(from, to))
+		}})
+	}
+	if ch.delta > 0 {
+		keys = append(keys, lineKey("allowed rate δ", reference))
+	}
+	return append(keys, lineKey("95% interval", draw.LineStyle{Color: translucent(ink), Width: 8}))
+}
+
+// Plot implements plot.Plotter.
+func (ch chart) Plot(c draw.Canvas, p *plot.Plot) {
+	x, y := p.Transforms(&c)
+	at := func(i int, size, value float64) vg.Point {
+		spot := vg.Point{X: x(size), Y: y(min(max(value, p.Y.Min), p.Y.Max))}
+		if len(ch.series[i].points) == 1 { // side by side, so that the intervals can be told apart
+			spot.X += 12 * (vg.Length(i) - vg.Length(len(ch.series)-1)/2)
+		}
+		return spot
+	}
+	for i, s := range ch.series {
+		var band []vg.Point
+		for _, point := range s.points {
+			band = append(band, at(i, point.x, point.band.Low))
+		}
+		for _, point := range slices.Backward(s.points) {
+			band = append(band, at(i, point.x, point.band.High))
+		}
+		if shade := translucent(styleOf(s.name).colour); len(s.points) == 1 {
+			c.StrokeLines(draw.LineStyle{Color: shade, Width: 8}, band)
+		} else {
+			c.FillPolygon(shade, band)
+		}
+	}
+	if ch.delta > 0 {
+		c.StrokeLine2(reference, c.Min.X, y(ch.delta), c.Max.X, y(ch.delta))
+	}
+	for i, s := range ch.series {
+		look, line := styleOf(s.name), []vg.Point{}
+		for _, point := range s.points {
+			line = append(line, at(i, point.x, point.y))
+		}
+		c.StrokeLines(look.line(), line)
+		for _, spot := range line {
+			look.marker.draw(c, look.colour, spot)
+		}
+	}
+}

@@ -1,0 +1,139 @@
+package figure
+
+import (
+	"hash/crc32"
+	"image/color"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"rmdpx/internal/method"
+)
+
+var (
+	white = rgb(0xffffff)
+	ink   = rgb(0x222222)
+	faint = rgb(0xe4e4e4)
+)
+
+func rgb(hex uint32) color.NRGBA {
+	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255}
+}
+
+func translucent(c color.NRGBA) color.NRGBA {
+	c.A = 44
+	return c
+}
+
+// A style is a method's look. Colour and marker each tell it from the others.
+type style struct {
+	colour color.NRGBA
+	marker marker
+}
+
+// styles uses the colour-blind-safe palettes of Okabe and Ito, and of Tol.
+// Lines often coincide, so the markers are hollow and differ in outline.
+var styles = []style{
+	{rgb(0x777777), marker{points: 4, turn: 45, waist: 0.12, size: 1.25}},
+	{rgb(0xe69f00), marker{points: 4, turn: 45, size: 1.2}},
+	{rgb(0x56b4e9), marker{points: 4, size: 1.25}},
+	{rgb(0x009e73), marker{points: 3, size: 1.3}},
+	{rgb(0xd55e00), marker{points: 20, size: 0.9}},
+	{rgb(0xcc79a7), marker{points: 3, turn: 180, size: 1.3}},
+	{rgb(0x0072b2), marker{points: 4, waist: 0.12, size: 1.3}},
+	{rgb(0x000000), marker{points: 5, waist: 0.45, size: 1.35}},
+	{rgb(0x882255), marker{points: 3, turn: 90, size: 1.3}},
+	{rgb(0x999933), marker{points: 3, turn: 270, size: 1.3}},
+	{rgb(0x332288), marker{points: 5, size: 1.05}},
+	{rgb(0x44aa99), marker{points: 6, waist: 0.5, size: 1.3}},
+}
+
+// styleOf gives a method the same style in every figure.
+func styleOf(name string) style {
+	i := slices.Index(method.Names(), name)
+	if i < 0 {
+		i = int(crc32.ChecksumIEEE([]byte(name)) >> 1)
+	}
+	return styles[i%len(styles)]
+}
+
+func (s style) line() draw.LineStyle { return draw.LineStyle{Color: s.colour, Width: 1.3} }
+
+// A marker is a regular polygon, or with a waist a star, turned by some degrees.
+type marker struct {
+	points            int
+	turn, waist, size float64
+}
+
+func (m marker) draw(c draw.Canvas, colour color.Color, at vg.Point) {
+	var path vg.Path
+	for i := range 2 * m.points {
+		radius := 2.8 * m.size
+		if i%2 == 1 {
+			if radius *= m.waist; radius == 0 {
+				continue
+			}
+		}
+		sin, cos := math.Sincos(math.Pi * (m.turn/180 + float64(i)/float64(m.points)))
+		if corner := at.Add(vg.Point{X: vg.Length(radius * sin), Y: vg.Length(radius * cos)}); i == 0 {
+			path.Move(corner)
+		} else {
+			path.Line(corner)
+		}
+	}
+	path.Close()
+	c.SetLineStyle(draw.LineStyle{Color: colour, Width: 1})
+	c.Stroke(path)
+}
+
+func lettering(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
+	return text.Style{
+		Color: ink, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
+		XAlign: x, YAlign: y, Handler: plot.DefaultTextHandler,
+	}
+}
+
+// caption makes a user's text fit on one line, and valid in any format.
+func caption(s string, limit int) string {
+	runes := []rune(strings.Map(func(c rune) rune {
+		if unicode.IsGraphic(c) && c <= 0xffff {
+			return c
+		}
+		return '?'
+	}, s))
+	if len(runes) > limit {
+		runes = append(runes[:limit-1], '…')
+	}
+	return string(runes)
+}
+
+// A key is a legend entry. Its sample is drawn along a level line.
+type key struct {
+	label  string
+	sample func(c draw.Canvas, from, to vg.Point)
+}
+
+const (
+	keyHeight = 15
+	keyWidth  = 22
+)
+
+func lineKey(label string, line draw.LineStyle) key {
+	return key{label, func(c draw.Canvas, from, to vg.Point) { c.StrokeLines(line, []vg.Point{from, to}) }}
+}
+
+func (k key) draw(c draw.Canvas, at vg.Point) {
+	k.sample(c, at, at.Add(vg.Point{X: keyWidth}))
+	c.FillText(lettering(9.5, text.XLeft, text.YCenter), at.Add(vg.Point{X: keyWidth + 5, Y: 1}), k.label)
+}
+
+func (k key) width() vg.Length { return keyWidth + 5 + lettering(9.5, 0, 0).Width(k.label) }
+
+func midpoint(a, b vg.Point) vg.Point { return a.Add(b).Scale(0.5) }

@@ -1,0 +1,115 @@
+package result
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"hash/crc32"
+	"iter"
+	"os"
+	"path/filepath"
+	"time"
+)
+
+const (
+	checkpointFolder = "checkpoint"
+	journalFile      = "trials.log"
+)
+
+// A Checkpoint is one shard's unfinished work. Its folder holds the resolved
+// spec and a journal, whose first line is this header as JSON. Each further
+// line is a row of trials.csv, a comma, and the row's CRC-32.
+type Checkpoint struct {
+	Origin
+	Shard   Shard     `json:"shard"`
+	Started time.Time `json:"started"`
+	// Force carries --force from a shard to the merge.
+	Force bool `json:"force"`
+
+	Dir string `json:"-"`
+}
+
+// CheckpointDir returns the folder of a shard's checkpoint in a run's folder.
+func CheckpointDir(dir string, shard Shard) string {
+	return filepath.Join(dir, checkpointFolder, fmt.Sprintf("shard-%d-of-%d", shard.Index, shard.Count))
+}
+
+// Checkpoints lists those in a run's folder. One without a readable header has
+// no rows that could be trusted, and does not count.
+func Checkpoints(dir string) []Checkpoint {
+	entries, _ := os.ReadDir(filepath.Join(dir, checkpointFolder)) // no folder, no checkpoints
+	var found []Checkpoint
+	for _, entry := range entries {
+		c := Checkpoint{Dir: filepath.Join(dir, checkpointFolder, entry.Name())}
+		for line := range c.lines() {
+			if json.Unmarshal(line, &c) == nil && c.Shard.Valid() {
+				found = append(found, c)
+			}
+			break
+		}
+	}
+	return found
+}
+
+func (c Checkpoint) lines() iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		file, err := os.Open(filepath.Join(c.Dir, journalFile))
+		if err != nil {
+			return // merged meanwhile; what it held is found elsewhere or computed again
+		}
+		defer file.Close()
+		lines := bufio.NewScanner(file)
+		for lines.Buffer(nil, 1<<24); lines.Scan() && yield(lines.Bytes()); {
+		}
+	}
+}
+
+// Rows yields the journal's rows, less any that are torn or damaged.
+func (c Checkpoint) Rows() iter.Seq[Row] {
+	return func(yield func(Row) bool) {
+		var sealed []byte
+		header := true
+		for line := range c.lines() {
+			if header {
+				// Since it was listed, a forced run may have put another experiment here.
+				var now Checkpoint
+				if header = false; json.Unmarshal(line, &now) != nil || !now.Started.Equal(c.Started) {
+					return
+				}
+			}
+			text := line[:max(0, bytes.LastIndexByte(line, ','))]
+			if sealed = seal(append(sealed[:0], text...), 0); !bytes.Equal(sealed[:len(sealed)-1], line) {
+				continue
+			}
+			if row, err := parseRow(string(text)); err == nil && !yield(row) {
+				return
+			}
+		}
+	}
+}
+
+// seal ends the record that begins at start with its checksum and a line end.
+func seal(text []byte, start int) []byte {
+	return fmt.Appendf(text, ",%08x\n", crc32.ChecksumIEEE(text[start:]))
+}
+
+// Reuse puts a checkpoint's rows in the table, if they are the experiment's.
+// It reports whether they all found a place.
+func (t *Trials) Reuse(c Checkpoint) (all bool) {
+	if c.Mismatch(t.Experiment) != "" {
+		return false
+	}
+	all = true
+	for row := range c.Rows() {
+		all = t.Put(row) && all
+	}
+	return all
+}
+
+// Remove deletes the checkpoint. The caller must hold its lock.
+func (c Checkpoint) Remove() {
+	// A checkpoint that stays is only reused, so errors do not matter.
+	_ = os.RemoveAll(c.Dir)
+	_ = os.Remove(filepath.Dir(c.Dir))
+}

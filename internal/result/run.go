@@ -1,0 +1,87 @@
+package result
+
+import (
+	"os"
+	"path/filepath"
+
+	"rmdpx/experiments"
+	"rmdpx/internal/input"
+	"rmdpx/internal/spec"
+	"rmdpx/internal/table"
+)
+
+// A Run is what a reader sees of a finished run.
+type Run struct {
+	Dir, Name string
+	Cells     []Cell
+	// Spec is the text of spec.yaml. Without that file it is empty and Delta is 0.
+	Spec  []byte
+	Delta float64
+}
+
+// Run returns the summary of the trials, as it would read back from a folder.
+func (t *Trials) Run(dir string) (Run, error) {
+	e := t.Experiment
+	cells, err := readSummary(table.Bytes(SummaryFile, t.summary()))
+	return Run{Dir: dir, Name: e.Name, Cells: cells, Spec: e.Resolved.Settings.YAML(), Delta: e.Setting.Delta}, err
+}
+
+// ReadRun reads the summary in a run's folder, and its name and δ from the spec.
+func ReadRun(dir string) (run Run, err error) {
+	run.Dir = dir
+	if absolute, err := filepath.Abs(dir); err == nil {
+		run.Name = filepath.Base(absolute)
+	}
+	if run.Cells, err = readSummary(table.File(filepath.Join(dir, SummaryFile), nil)); err != nil || !exists(dir, SpecFile) {
+		return run, err
+	}
+	source, err := spec.File(filepath.Join(dir, SpecFile))
+	if err != nil {
+		return run, err
+	}
+	keys, err := spec.Parse(source, nil)
+	if err != nil {
+		return run, err
+	}
+	run.Spec, run.Delta, run.Name = source.Text, experiments.ReadDelta(keys), experiments.ReadName(keys, run.Name)
+	return run, keys.Err()
+}
+
+// LoadSpec loads the resolved spec in a folder.
+func LoadSpec(dir string) (*experiments.Experiment, error) {
+	source, err := spec.File(filepath.Join(dir, SpecFile))
+	if err != nil {
+		return nil, err
+	}
+	return experiments.Load(source, nil)
+}
+
+// Finished reports whether a folder holds a run's results.
+func Finished(dir string) bool { return exists(dir, SummaryFile) }
+
+// Folders returns dir if it is a run's folder by the test, and otherwise those
+// of its subfolders that are.
+func Folders(dir string, isRun func(dir string) bool) ([]string, error) {
+	if isRun(dir) {
+		return []string{dir}, nil
+	}
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, input.Errorf("%v; give a run's folder, or the folder that holds several, such as results/", err)
+	}
+	var runs []string
+	for _, entry := range entries {
+		if sub := filepath.Join(dir, entry.Name()); isRun(sub) {
+			runs = append(runs, sub)
+		}
+	}
+	if len(runs) == 0 {
+		return nil, input.Place{File: dir}.Errorf("there is no run here; give the folder that rmdpx run wrote to, or make one with rmdpx run riverswim")
+	}
+	return runs, nil
+}
+
+func exists(dir, name string) bool {
+	_, err := os.Stat(filepath.Join(dir, name))
+	return err == nil
+}

@@ -1,0 +1,135 @@
+package result
+
+import (
+	"fmt"
+	"io"
+	"iter"
+
+	"rmdpx/experiments"
+)
+
+// Trials holds the rows of an experiment that are known so far. Different
+// trials may be put and read concurrently.
+type Trials struct {
+	Experiment *experiments.Experiment
+
+	methods  map[string]int
+	sizes    map[int]int
+	outcomes []experiments.Outcome
+	known    []bool
+}
+
+// NewTrials returns an empty table for the experiment.
+func NewTrials(e *experiments.Experiment) *Trials {
+	t := &Trials{
+		Experiment: e, methods: map[string]int{}, sizes: map[int]int{},
+		outcomes: make([]experiments.Outcome, e.Rows()), known: make([]bool, e.Rows()),
+	}
+	for i, m := range e.Methods {
+		t.methods[m.Name] = i
+	}
+	for i, samples := range e.SampleSizes {
+		t.sizes[samples] = i
+	}
+	return t
+}
+
+// Count returns the number of trials. They are numbered by size, then repetition.
+func (t *Trials) Count() int { return len(t.Experiment.SampleSizes) * t.Experiment.Repetitions }
+
+// Key returns a trial's sample size and repetition.
+func (t *Trials) Key(trial int) (samples, repetition int) {
+	return t.Experiment.SampleSizes[trial/t.Experiment.Repetitions], trial % t.Experiment.Repetitions
+}
+
+// locate returns the row's method and trial, if the experiment has it.
+func (t *Trials) locate(r Row) (method, trial int, ok bool) {
+	method, hasMethod := t.methods[r.Method]
+	size, hasSize := t.sizes[r.Samples]
+	repetitions := t.Experiment.Repetitions
+	return method, size*repetitions + r.Repetition, hasMethod && hasSize && r.Repetition >= 0 && r.Repetition < repetitions
+}
+
+// Put stores a row, and reports whether the experiment has a place for it.
+func (t *Trials) Put(r Row) bool {
+	method, trial, ok := t.locate(r)
+	if at := method*t.Count() + trial; ok {
+		t.outcomes[at], t.known[at] = r.Outcome, true
+	}
+	return ok
+}
+
+// Get returns the row of the experiment's method-th method in a trial.
+func (t *Trials) Get(method, trial int) (r Row, known bool) {
+	at := method*t.Count() + trial
+	r = Row{Method: t.Experiment.Methods[method].Name, Outcome: t.outcomes[at]}
+	r.Samples, r.Repetition = t.Key(trial)
+	return r, t.known[at]
+}
+
+// Missing lists a shard's trials that lack a row, and counts the rows it has.
+func (t *Trials) Missing(shard Shard) (trials []int, rows int) {
+	for trial := range shard.trials(t.Count()) {
+		have := 0
+		for method := range t.Experiment.Methods {
+			if t.known[method*t.Count()+trial] {
+				have++
+			}
+		}
+		if rows += have; have < len(t.Experiment.Methods) {
+			trials = append(trials, trial)
+		}
+	}
+	return trials, rows
+}
+
+// rows yields a shard's known rows by method, size and repetition.
+func (t *Trials) rows(shard Shard) iter.Seq[Row] {
+	return func(yield func(Row) bool) {
+		for method := range t.Experiment.Methods {
+			for trial := range shard.trials(t.Count()) {
+				if r, known := t.Get(method, trial); known && !yield(r) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (t *Trials) write(w io.Writer) error {
+	line := []byte(trialsHeader + "\n")
+	for r := range t.rows(Whole) {
+		line = append(r.Append(line), '\n')
+		if _, err := w.Write(line); err != nil {
+			return err
+		}
+		line = line[:0]
+	}
+	return nil
+}
+
+// A Shard is one of Count even shares of a run, numbered from 0.
+type Shard struct {
+	Index int `json:"index"`
+	Count int `json:"count"`
+}
+
+// MaxShards is the most shards that a run may have.
+const MaxShards = 1_000_000
+
+// Whole is the one shard of a plain run.
+var Whole = Shard{0, 1}
+
+func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }
+
+// Valid reports whether the shard can exist.
+func (s Shard) Valid() bool { return s.Index >= 0 && s.Index < s.Count && s.Count <= MaxShards }
+
+// trials are dealt in turn, so that each shard gets its share of every size.
+func (s Shard) trials(total int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for trial := s.Index; trial < total && yield(trial); {
+			trial += s.Count
+		}
+	}
+}

@@ -1,0 +1,97 @@
+// Package runner computes an experiment's trials across workers, and sees them
+// safely into the run's folder.
+package runner
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"rmdpx/experiments"
+	"rmdpx/internal/method"
+	"rmdpx/internal/result"
+)
+
+// A Runner holds what stays the same from run to run.
+type Runner struct {
+	// Workers is the most trials at once. Fewer run if Memory, in bytes, requires it.
+	Workers int
+	Memory  float64
+	// Progress, if set, is called from one goroutine as trials finish.
+	Progress func(name string, done, total int)
+	// Note, if set, receives remarks for the user.
+	Note func(text string)
+}
+
+func (r Runner) note(text string) {
+	if r.Note != nil {
+		r.Note(text)
+	}
+}
+
+// beat is how often progress is shown and the checkpoint written, and so the
+// most work that a SIGKILL can lose.
+const beat = 50 * time.Millisecond
+
+// compute fills in the rows that the trials lack. The journal may be nil.
+func (r Runner) compute(ctx context.Context, table *result.Trials, trials []int, journal *result.Journal) error {
+	e := table.Experiment
+	fitting, err := e.Check(r.Memory)
+	if err != nil || len(trials) == 0 {
+		return err
+	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	var taken, done atomic.Int64
+	var workers sync.WaitGroup
+	for range min(max(1, r.Workers), fitting, len(trials)) {
+		workers.Go(func() {
+			var cache method.Cache
+			for i := int(taken.Add(1)); i <= len(trials) && ctx.Err() == nil; i = int(taken.Add(1)) {
+				complete(table, trials[i-1], &cache, journal)
+				done.Add(1)
+			}
+		})
+	}
+	finished := make(chan struct{})
+	go func() {
+		workers.Wait()
+		close(finished)
+	}()
+	ticker := time.NewTicker(beat)
+	defer ticker.Stop()
+	for running := true; running; {
+		select {
+		case <-finished:
+			running = false
+		case <-ticker.C:
+		}
+		if journal != nil && ctx.Err() == nil {
+			if err := journal.Flush(); err != nil {
+				cancel(err)
+			}
+		}
+		if r.Progress != nil {
+			r.Progress(e.Name, int(done.Load()), len(trials))
+		}
+	}
+	return context.Cause(ctx)
+}
+
+func complete(table *result.Trials, number int, cache *method.Cache, journal *result.Journal) {
+	var trial *experiments.Trial
+	for i, m := range table.Experiment.Methods {
+		row, known := table.Get(i, number)
+		if known {
+			continue
+		}
+		if trial == nil {
+			trial = table.Experiment.Trial(row.Samples, row.Repetition, cache)
+		}
+		row.Outcome = trial.Run(m)
+		if table.Put(row); journal != nil {
+			journal.Add(row)
+		}
+	}
+}

@@ -1,0 +1,103 @@
+package runner
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+
+	"rmdpx/internal/input"
+	"rmdpx/internal/result"
+)
+
+// A Verdict is the outcome of Verify.
+type Verdict struct {
+	result.Finding
+	// Altered lists the files that do not have their hash in the manifest.
+	Altered []string
+	// Checked says what was done.
+	Checked string
+}
+
+// sampleTrials is about how many trials Verify recomputes unless told otherwise.
+const sampleTrials = 40
+
+// Verify checks a finished run's hashes, and recomputes its trials: all of
+// them if asked, or if a sample could not settle the matter.
+func (r Runner) Verify(ctx context.Context, dir string, all bool) (v Verdict, err error) {
+	manifest, err := result.ReadManifest(dir)
+	if err != nil {
+		return v, err
+	}
+	v.Checked = "no manifest"
+	if manifest != nil {
+		if manifest.Format > result.Format {
+			return v, input.Errorf("%s is in format %d; verify it with rmdpx %s or newer", dir, manifest.Format, manifest.Program)
+		}
+		v.Checked = "hashes checked"
+		if manifest.Engine != result.Engine {
+			r.note(fmt.Sprintf("%s comes from rmdpx %s, which computed differently, so expect a difference", dir, manifest.Program))
+		}
+		for _, name := range slices.Sorted(maps.Keys(manifest.Hashes)) {
+			if (name != result.TrialsFile || result.HasTrials(dir)) && !manifest.Intact(dir, name) {
+				v.Altered = append(v.Altered, filepath.Join(dir, name))
+			}
+		}
+	}
+	if len(v.Altered) > 0 {
+		all = true
+		r.note(v.Altered[0] + " does not match its hash; recomputing every trial to find the first differing row")
+	}
+	v.Finding, err = r.recompute(ctx, dir, all, &v.Checked)
+	if len(v.Altered) > 0 && ctx.Err() == nil {
+		if v.Agreement = result.Different; err != nil {
+			v.Detail, err = err.Error(), nil // an altered spec may no longer load
+		}
+	}
+	return v, err
+}
+
+func (r Runner) recompute(ctx context.Context, dir string, all bool, checked *string) (f result.Finding, err error) {
+	e, err := result.LoadSpec(dir)
+	if err != nil {
+		return f, err
+	}
+	if _, err := e.Check(r.Memory); err != nil {
+		return f, err
+	}
+	fresh := result.NewTrials(e)
+	trials, _ := fresh.Missing(result.Whole)
+	if !all && result.HasTrials(dir) {
+		trials = sample(len(e.SampleSizes), e.Repetitions)
+	}
+	if err := r.compute(ctx, fresh, trials, nil); err != nil {
+		return f, err
+	}
+	*checked += fmt.Sprintf(", %d of %d trials recomputed", len(trials), fresh.Count())
+	if !result.HasTrials(dir) {
+		*checked += " for the summary"
+		return fresh.CompareSummary(dir)
+	}
+	if f, err = fresh.CompareTrials(dir); err != nil || f.Agreement == result.Different {
+		return f, err
+	}
+	// The summary must follow from all stored trials, not only the recomputed ones.
+	stored := result.NewTrials(e)
+	if err := stored.ReadUnchecked(dir); err != nil {
+		return f, err
+	}
+	summary, err := stored.CompareSummary(dir)
+	return f.Worse(summary), err
+}
+
+// sample picks evenly spaced repetitions of every size, the first and last among them.
+func sample(sizes, repetitions int) (trials []int) {
+	each := min(repetitions, max(2, sampleTrials/sizes))
+	for size := range sizes {
+		for i := range each {
+			trials = append(trials, size*repetitions+i*(repetitions-1)/max(1, each-1))
+		}
+	}
+	return trials
+}

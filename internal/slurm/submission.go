@@ -1,0 +1,151 @@
+package slurm
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"rmdpx/internal/atomicfile"
+	"rmdpx/internal/result"
+	"rmdpx/internal/runner"
+	"rmdpx/internal/shell"
+	"rmdpx/internal/spec"
+)
+
+// A Submission is the Slurm jobs that one run still needs.
+type Submission struct {
+	// Finished says that there is nothing to submit.
+	Finished bool
+	// Missing lists the shards to submit. Waiting counts those already queued or running.
+	Missing []int
+	Waiting int
+	// Dir holds the frozen spec, the scripts and the logs.
+	Dir string
+
+	job           runner.Job
+	name          string
+	extra, arrays []string // sbatch's further options, and the ids that the merge waits for
+	shard, merge  string   // the scripts
+}
+
+// Plan works out what a job needs. extra holds the user's options for sbatch.
+func Plan(ctx context.Context, job runner.Job, shards int, extra []string, dry bool) (*Submission, error) {
+	program, err := os.Executable()
+	if err != nil {
+		return nil, err
+	}
+	if job.Dir, err = filepath.Abs(job.Dir); err != nil {
+		return nil, err
+	}
+	s := &Submission{job: job, extra: extra}
+	if s.Missing, s.Finished, err = job.Plan(ctx, shards, dry); err != nil {
+		return nil, err
+	}
+	// Each distinct submission has a folder of its own, so that editing the spec
+	// or submitting another cannot change what queued tasks will run.
+	id := spec.Hash(fmt.Append(nil, job.Dir, job.Experiment.Resolved.Settings, shards, job.Force))[:10]
+	s.name, s.Dir = "rmdpx-"+id, filepath.Join(job.Dir, "slurm", id)
+
+	running := underWay(ctx, s.name)
+	s.Missing = slices.DeleteFunc(s.Missing, func(shard int) bool { return running[shard] != "" })
+	for _, array := range running {
+		s.arrays = append(s.arrays, array)
+	}
+	slices.Sort(s.arrays)
+	s.Waiting, s.arrays = len(running), slices.Compact(s.arrays)
+
+	run := []string{program, "run", filepath.Join(s.Dir, result.SpecFile), "--out", filepath.Dir(job.Dir)}
+	if job.Force {
+		run = append(run, "--force")
+	}
+	s.shard = s.script(fmt.Sprintf(`%s --shard "$SLURM_ARRAY_TASK_ID/%d" --workers "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}"`, shell.Join(run...), shards))
+	s.merge = s.script(shell.Join(program, "merge", job.Dir))
+	return s, nil
+}
+
+// script uses exec, so that scancel's SIGTERM reaches the program itself.
+func (s *Submission) script(command string) string {
+	if s.backslashed() {
+		command += " >>" + shell.Join(s.Dir+"/") + `"job-$SLURM_JOB_ID.log" 2>&1`
+	}
+	return "#!/bin/sh\nexec " + command + "\n"
+}
+
+// Slurm drops backslashes from a log's path and has no escape for them, so
+// under such a path the scripts write their own logs.
+func (s *Submission) backslashed() bool { return strings.Contains(s.Dir, `\`) }
+
+// sbatchArgs puts the user's options where they override the log, but not the job's wiring.
+func (s *Submission) sbatchArgs(log, script string, wiring ...string) []string {
+	log = filepath.Join(strings.ReplaceAll(s.Dir, "%", "%%"), log)
+	if s.backslashed() {
+		log = os.DevNull
+	}
+	return slices.Concat([]string{"sbatch", "--output=" + log}, s.extra, []string{"--parsable"}, wiring, []string{filepath.Join(s.Dir, script)})
+}
+
+func (s *Submission) arrayArgs() []string {
+	return s.sbatchArgs("shard-%a-job-%A.log", "shard.sh", "--job-name="+s.name, "--array="+ranges(s.Missing))
+}
+
+// mergeArgs waits with afterany: after a failed task an afterok job would wait
+// for ever, whereas this one runs and names the missing shards.
+func (s *Submission) mergeArgs(arrays []string, wait bool) []string {
+	wiring := []string{"--job-name=" + s.name + "-merge"}
+	if len(arrays) > 0 {
+		wiring = append(wiring, "--dependency=afterany:"+strings.Join(arrays, ":"))
+	}
+	if wait {
+		wiring = append(wiring, "--wait")
+	}
+	return s.sbatchArgs("merge-job-%j.log", "merge.sh", wiring...)
+}
+
+// Describe returns the commands that submitting would run, with their scripts.
+func (s *Submission) Describe(wait bool) string {
+	show := func(args []string, script string) string {
+		return shell.Join(args...) + "\n    " + strings.ReplaceAll(strings.TrimSpace(script), "\n", "\n    ") + "\n"
+	}
+	if len(s.Missing) == 0 {
+		return show(s.mergeArgs(s.arrays, wait), s.merge)
+	}
+	return show(s.arrayArgs(), s.shard) + show(s.mergeArgs(append(s.arrays, "ARRAY_ID"), wait), s.merge)
+}
+
+// SubmitShards freezes the spec and submits the array. The id is empty if no
+// shard is missing. Writing the scripts also makes the logs' folder, without
+// which a job fails only after it was accepted.
+func (s *Submission) SubmitShards(ctx context.Context) (id string, err error) {
+	var batch atomicfile.Batch
+	defer batch.Discard()
+	if err := result.StageSpec(&batch, s.Dir, s.job.Experiment); err != nil {
+		return "", err
+	}
+	for name, script := range map[string]string{"shard.sh": s.shard, "merge.sh": s.merge} {
+		if err := batch.Add(filepath.Join(s.Dir, name), atomicfile.Bytes([]byte(script))); err != nil {
+			return "", err
+		}
+	}
+	if err := batch.Commit(); err != nil || len(s.Missing) == 0 {
+		return "", err
+	}
+	if id, err = sbatch(ctx, s.arrayArgs()); err == nil {
+		s.arrays = append(s.arrays, id)
+	}
+	return id, err
+}
+
+// SubmitMerge submits the job that follows the shards, and may wait for it.
+func (s *Submission) SubmitMerge(ctx context.Context, wait bool) (id string, err error) {
+	id, err = sbatch(ctx, s.mergeArgs(s.arrays, wait))
+	if id != "" && err != nil && ctx.Err() == nil {
+		err = fmt.Errorf("the merge, job %s, failed; see the logs in %s, then submit again to run what is missing", id, s.Dir)
+	}
+	return id, err
+}
+
+// Results returns the run's folder.
+func (s *Submission) Results() string { return s.job.Dir }
