@@ -103,7 +103,7 @@ func (c *chain) readRows(r *table.Reader, t *rows, first int, needRewards bool) 
 // inferModel takes every transition that some draw lists.
 func (d *Draws) inferModel(t *rows, states, actions []string) {
 	b := mdp.NewBuilder(states, actions, 0)
-	for group := range t.transitions() {
+	for group := range t.transitions {
 		x, rewards := group[0], mdp.Empty()
 		for first, i := 0, 1; i <= len(group); i++ {
 			if i == len(group) || group[i].extra != group[first].extra {

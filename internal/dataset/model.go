@@ -22,7 +22,7 @@ func ReadModel(src table.Source) (*mdp.Model, mdp.Kernel, error) {
 		return nil, nil, err
 	}
 	b := mdp.NewBuilder(states, actions, t.count)
-	for group := range t.transitions() {
+	for group := range t.transitions {
 		probability, reward := merge(group)
 		b.Add(int(group[0].state), int(group[0].action), int(group[0].next), reward, probability)
 	}
@@ -61,7 +61,7 @@ func ReadSupport(src table.Source) (m *mdp.Model, prior []float64, err error) {
 		return nil, nil, err
 	}
 	b := mdp.NewBuilder(states, actions, t.count)
-	for group := range t.transitions() {
+	for group := range t.transitions {
 		_, reward := merge(group)
 		alpha := 0.0
 		for _, x := range group {

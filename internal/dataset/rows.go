@@ -2,7 +2,6 @@ package dataset
 
 import (
 	"cmp"
-	"iter"
 	"slices"
 
 	"rmdpx/internal/mdp"
@@ -22,6 +21,8 @@ type rows struct {
 	states, actions table.Labels
 	chunks          [][]row
 	count           int
+	// ordered is set by relabel if the rows came sorted and without repeats.
+	ordered bool
 }
 
 const chunkSize = 1 << 12
@@ -60,49 +61,62 @@ func (t *rows) relabel() (states, actions []string, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	last := &row{state: -1}
+	t.ordered = true
 	for i := range t.count {
 		x := t.at(i)
 		x.state, x.action, x.next = statePlace[x.state], actionPlace[x.action], statePlace[x.next]
+		t.ordered = t.ordered && cmp.Or(x.state-last.state, x.action-last.action, x.next-last.next) > 0
+		last = x
 	}
 	return states, actions, nil
 }
 
 // transitions yields the rows of each transition in turn, in an order that
 // does not depend on the file's, so that sums come out the same.
-func (t *rows) transitions() iter.Seq[[]row] {
-	return func(yield func([]row) bool) {
-		ends := make([]int32, t.states.Len()+1)
-		for i := range t.count {
-			ends[t.at(i).state+1]++
+func (t *rows) transitions(yield func([]row) bool) {
+	if t.ordered {
+		for i := 0; i < t.count && yield(t.chunks[i/chunkSize][i%chunkSize:][:1]); {
+			i++
 		}
-		for s := range t.states.Len() {
-			ends[s+1] += ends[s]
+		return
+	}
+	order, ends := t.byState()
+	var own []row
+	start := int32(0)
+	for _, end := range ends {
+		own = own[:0]
+		for _, i := range order[start:end] {
+			own = append(own, *t.at(int(i)))
 		}
-		order := make([]int32, t.count)
-		for i := range t.count {
-			s := t.at(i).state
-			order[ends[s]] = int32(i)
-			ends[s]++
-		}
-		var own []row
-		start := int32(0)
-		for _, end := range ends[:t.states.Len()] {
-			own = own[:0]
-			for _, i := range order[start:end] {
-				own = append(own, *t.at(int(i)))
-			}
-			start = end
-			sortRows(own)
-			for first, i := 0, 1; i <= len(own); i++ {
-				if i == len(own) || own[i].next != own[first].next || own[i].action != own[first].action {
-					if !yield(own[first:i]) {
-						return
-					}
-					first = i
+		start = end
+		sortRows(own)
+		for first, i := 0, 1; i <= len(own); i++ {
+			if i == len(own) || own[i].next != own[first].next || own[i].action != own[first].action {
+				if !yield(own[first:i]) {
+					return
 				}
+				first = i
 			}
 		}
 	}
+}
+
+// byState is a counting sort. It returns the rows' indices, and where each state's end.
+func (t *rows) byState() (order, ends []int32) {
+	order, ends = make([]int32, t.count), make([]int32, t.states.Len()+1)
+	for i := range t.count {
+		ends[t.at(i).state+1]++
+	}
+	for s := range t.states.Len() {
+		ends[s+1] += ends[s]
+	}
+	for i := range t.count {
+		s := t.at(i).state
+		order[ends[s]] = int32(i)
+		ends[s]++
+	}
+	return order, ends[:t.states.Len()]
 }
 
 // sortRows sorts one state's rows. Files come nearly sorted, so it starts by
@@ -138,6 +152,9 @@ func compareRows(a, b *row) int {
 // merge adds up repeated rows. Their reward is weighted by probability, or is
 // the lowest where they have none.
 func merge(group []row) (probability, reward float64) {
+	if len(group) == 1 {
+		return group[0].probability, group[0].reward
+	}
 	weighted, rewards := 0.0, mdp.Empty()
 	for _, x := range group {
 		probability += x.probability

@@ -88,7 +88,7 @@ func (ch chart) draw(c draw.Canvas) {
 	for _, k := range keys {
 		width = max(width, k.width())
 	}
-	p.Draw(draw.Crop(c, 6, -width-24, 6, -6))
+	p.Draw(draw.Crop(c, 6, -width-12, 6, -6))
 	for i, k := range keys {
 		k.draw(c, vg.Point{X: c.Max.X - width - 6, Y: c.Max.Y - 36 - vg.Length(i)*keyHeight})
 	}
@@ -145,4 +145,10 @@ func (ch chart) Plot(c draw.Canvas, p *plot.Plot) {
 			look.marker.draw(c, look.colour, spot)
 		}
 	}
+}
+
+// GlyphBoxes implements plot.GlyphBoxer. It keeps a fixed margin at the top
+// right, where gonum would otherwise size it by the last tick label, erratically.
+func (ch chart) GlyphBoxes(*plot.Plot) []plot.GlyphBox {
+	return []plot.GlyphBox{{X: 1, Y: 1, Rectangle: vg.Rectangle{Max: vg.Point{X: 14, Y: 9}}}}
 }

@@ -46,6 +46,9 @@ func (b *Builder) Finish() (*Model, []float64) {
 	m := b.model
 	b.reach(len(m.States))
 	m.firstTransition = append(m.firstTransition, int32(len(m.Next)))
+	for pair := range m.NumPairs() {
+		m.maxSupport = max(m.maxSupport, m.Support(pair))
+	}
 	m.StartUniformly()
 	return m, b.weights
 }

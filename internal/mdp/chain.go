@@ -15,18 +15,19 @@ type Chain struct {
 	reward []float64 // by state
 	paid   float64   // the reward of the row being added
 
-	work   []float64
-	direct *elimination // set once elimination has proved the cheaper way
+	work []float64
+	// Successive solves are alike, so the chain remembers whether elimination
+	// worked, and the largest budget, in steps, that it was given.
+	direct *elimination
+	tried  int
 }
 
 // NewChain returns an empty chain over a model's states.
 func NewChain(m *Model) *Chain {
 	n := len(m.States)
-	room := len(m.Next) / max(1, m.NumPairs()) * n
-	return &Chain{
-		model: m, first: make([]int32, 1, n+1), reward: make([]float64, 0, n),
-		next: make([]int32, 0, room), weight: make([]float64, 0, room),
-	}
+	room := min(len(m.Next), (len(m.Next)/max(1, m.NumPairs())+1)*n)
+	ints, floats := make([]int32, n+1+room), make([]float64, n+room)
+	return &Chain{model: m, first: ints[: 1 : n+1], next: ints[n+1 : n+1], reward: floats[:0:n], weight: floats[n:n]}
 }
 
 // Reset empties the chain, so that its rows can be added again in state order.
@@ -37,14 +38,16 @@ func (c *Chain) Reset() {
 // Add mixes a pair with distribution p into the current state's row.
 func (c *Chain) Add(pair int, share float64, p []float64) {
 	lo, hi := c.model.Transitions(pair)
-	start := len(c.weight)
-	c.next = append(c.next, c.model.Next[lo:hi]...)
-	c.weight = slices.Grow(c.weight, hi-lo)[:len(c.next)]
-	reward := c.model.Reward[lo:hi]
-	weight, p := c.weight[start:][:len(reward)], p[:len(reward)]
+	start, k := len(c.next), hi-lo
+	if start+k > min(cap(c.next), cap(c.weight)) {
+		c.next, c.weight = slices.Grow(c.next, k), slices.Grow(c.weight, k)
+	}
+	c.next, c.weight = c.next[:start+k], c.weight[:start+k]
+	reward, successors := c.model.Reward[lo:][:k], c.model.Next[lo:][:k]
+	next, weight, p := c.next[start:][:k], c.weight[start:][:k], p[:k]
 	scale, paid := share*c.model.Discount, 0.0
 	for j, r := range reward {
-		weight[j] = scale * p[j]
+		next[j], weight[j] = successors[j], scale*p[j]
 		paid += p[j] * r
 	}
 	c.paid += share * paid
@@ -67,8 +70,11 @@ func (c *Chain) Return(v []float64, tolerance float64) Interval {
 	return Interval{estimate + (left.Low-rounding)/gap, estimate + (left.High+rounding)/gap}
 }
 
-// denseStates is the size up to which plain Gaussian elimination always wins.
-const denseStates = 24
+const (
+	// denseStates is the size up to which plain Gaussian elimination always wins.
+	denseStates = 24
+	firstSteps  = 24
+)
 
 // Solve improves v until the residual r + γPv − v spans at most tolerance, or
 // only rounding error is left. v must be 0 at terminal states.
@@ -86,13 +92,15 @@ func (c *Chain) Solve(v []float64, tolerance float64) {
 	work := c.scratch(7 * n)
 	r, trial := work[:n], work[n:2*n]
 	left := c.residual(r, v)
-	for steps := 16; ; steps *= 2 {
+	for steps := firstSteps; ; steps *= 2 {
 		goal := max(tolerance, float64(steps)*Epsilon*MaxAbs(v))
 		if left.Span() <= goal {
 			break
 		}
-		if (c.direct != nil || steps > 16) && c.eliminate(v, steps*(len(c.next)+n)) {
-			return
+		if c.direct != nil || steps > max(firstSteps, c.tried) {
+			if c.tried = max(steps, c.tried); c.eliminate(v, c.tried*(len(c.next)+n)) {
+				return
+			}
 		}
 		copy(trial, v)
 		c.krylov(trial, r, work[2*n:], steps, goal)

@@ -36,6 +36,7 @@ type Model struct {
 
 	firstPair       []int32
 	firstTransition []int32
+	maxSupport      int
 }
 
 // A Kernel gives each transition of a model its probability.
@@ -68,13 +69,7 @@ func (m *Model) Support(pair int) int {
 }
 
 // MaxSupport returns the largest support of any pair.
-func (m *Model) MaxSupport() int {
-	k := 0
-	for pair := range m.NumPairs() {
-		k = max(k, m.Support(pair))
-	}
-	return k
-}
+func (m *Model) MaxSupport() int { return m.maxSupport }
 
 // Terminal reports whether a state has no actions.
 func (m *Model) Terminal(state int) bool { return m.firstPair[state] == m.firstPair[state+1] }

@@ -16,11 +16,13 @@ type Balls struct {
 
 	model  *mdp.Model
 	filler filler
+	lowest []int32 // by pair
 }
 
 // NewBalls returns balls of radius 0 around a kernel, which it does not copy.
 func NewBalls(m *mdp.Model, centre mdp.Kernel) *Balls {
-	return &Balls{Centre: centre, Radius: make([]float64, m.NumPairs()), model: m, filler: newFiller(m)}
+	pairs := m.NumPairs()
+	return &Balls{Centre: centre, Radius: make([]float64, pairs), model: m, filler: newFiller(m), lowest: make([]int32, pairs)}
 }
 
 // NewEqualBalls returns balls that all have one radius.
@@ -41,13 +43,18 @@ func (b *Balls) Worst(pair int, z, p []float64) float64 {
 		copy(p, centre)
 		return mdp.Dot(p, z)
 	}
-	b.filler.fill(pair, z, centre, 1-moved, p)
-	lowest, least := 0, math.Inf(1)
+	cost := b.filler.fill(pair, z, centre, 1-moved, p)
+	// Starting from last time's answer makes the branch predictable.
+	lowest, least := int(b.lowest[pair]), math.Inf(1)
+	if !b.Observed {
+		least = z[lowest]
+	}
 	for j, x := range z {
 		if x < least && (!b.Observed || centre[j] > 0) {
 			lowest, least = j, x
 		}
 	}
+	b.lowest[pair] = int32(lowest)
 	p[lowest] += moved
-	return mdp.Dot(p, z)
+	return cost + moved*least
 }

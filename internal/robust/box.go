@@ -21,9 +21,9 @@ func NewBoxes(m *mdp.Model, low, high []float64) *Boxes {
 // Worst implements Nature: what the lower ends leave goes to the lowest targets.
 func (b *Boxes) Worst(pair int, z, p []float64) float64 {
 	low := b.model.Row(b.low, pair)
-	b.filler.fill(pair, z, b.model.Row(b.width, pair), max(0, 1-mdp.Sum(low)), p)
+	cost := b.filler.fill(pair, z, b.model.Row(b.width, pair), max(0, 1-mdp.Sum(low)), p)
 	for j, x := range low {
 		p[j] += x
 	}
-	return mdp.Dot(p, z)
+	return cost + mdp.Dot(low, z)
 }

@@ -6,7 +6,7 @@ import "rmdpx/internal/mdp"
 // It finds the level by weighted selection rather than sorting, and first
 // tries the successor that marked the level last time.
 type filler struct {
-	pivot        []int32 // by pair
+	pivot        []int32 // by pair, plus 1; 0 before the first time
 	all          []int32 // 0, 1, 2, …
 	below, above []int32
 }
@@ -21,38 +21,41 @@ func newFiller(m *mdp.Model) filler {
 	return f
 }
 
-// fill sets p to the cheapest way to place mass, with at most room[j] on j.
-func (f *filler) fill(pair int, z, room []float64, mass float64, p []float64) {
-	room, p = room[:len(z)], p[:len(z)]
-	pivot := f.pivot[pair]
-	rest, ties := pour(z, room, z[pivot], mass, p)
-	if rest < 0 || rest > room[pivot] {
-		pivot = f.level(z, room, mass, pivot)
-		f.pivot[pair] = pivot
-		rest, ties = pour(z, room, z[pivot], mass, p)
-	}
-	rest = max(rest, 0)
-	if ties > 1 {
-		for j, x := range z {
-			if x == z[pivot] && j != int(pivot) && rest > room[pivot] {
-				p[j] = min(room[j], rest)
-				rest -= p[j]
-			}
+// fill sets p to the cheapest way to place mass, with at most room[j] on j,
+// and returns p·z.
+func (f *filler) fill(pair int, z, room []float64, mass float64, p []float64) float64 {
+	pivot := f.pivot[pair] - 1
+	if pivot >= 0 {
+		if rest, cost := pour(z, room, z[pivot], mass, p); rest >= 0 && rest <= room[pivot] {
+			p[pivot] = rest
+			return cost
 		}
 	}
-	p[pivot] = rest
+	pivot = f.level(z, room, mass, max(pivot, 0))
+	f.pivot[pair] = pivot + 1
+	rest, cost := pour(z, room, z[pivot], mass, p)
+	// Successors that tie with the pivot take what it has no room for.
+	for j := 0; j < len(z) && rest > room[pivot]; j++ {
+		if z[j] == z[pivot] && j != int(pivot) {
+			p[j] = min(room[j], rest)
+			rest -= p[j]
+		}
+	}
+	p[pivot] = max(rest, 0)
+	return cost
 }
 
 // pour fills the successors below a level and empties the others. It returns
-// the mass left over, and how many successors lie at the level itself.
-func pour(z, room []float64, level, mass float64, p []float64) (rest float64, ties int) {
+// the mass left over, and the cost of all the mass with that placed at the level.
+func pour(z, room []float64, level, mass float64, p []float64) (rest, cost float64) {
 	room, p = room[:len(z)], p[:len(z)]
 	for j, x := range z {
-		p[j] = room[j] * indicator[bit(x < level)]
-		mass -= p[j]
-		ties += bit(x == level)
+		share := room[j] * indicator[bit(x < level)]
+		p[j] = share
+		mass -= share
+		cost += share * x
 	}
-	return mass, ties
+	return mass, cost + mass*level
 }
 
 // level returns the successor at whose target the mass runs out.

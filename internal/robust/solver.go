@@ -60,7 +60,7 @@ func Solve(m *mdp.Model, nature Nature, options Options) Solution {
 			continue
 		}
 		best = min(best, span)
-		s.evaluate(span)
+		s.evaluate(span, stalls)
 	}
 }
 
@@ -128,26 +128,27 @@ func (s *solver) finish(residual mdp.Interval, stalls int) (Solution, bool) {
 
 // evaluate brings v near the current policy's robust values, by policy
 // iteration on nature's side. span is that of the last residual.
-func (s *solver) evaluate(span float64) {
-	for goal := span / 4; ; {
+//
+// One step is fastest, but alone it can cycle. So the more often progress has
+// stalled, the more steps follow, until the evaluation is as good as exact.
+func (s *solver) evaluate(span float64, stalls int) {
+	for left := span; ; stalls-- {
 		s.v, s.next = s.next, s.v
-		s.chain.Solve(s.v, span/200)
-		if !s.optimizing {
+		s.chain.Solve(s.v, left/200)
+		if stalls <= 3 || !s.optimizing {
 			return
 		}
-		left := s.sweep(false).Span()
-		if left <= goal || left >= span {
+		if left = s.sweep(false).Span(); left <= span/1000 {
 			s.v, s.next = s.next, s.v
 			return
 		}
-		span = left
 	}
 }
 
 // iterate runs Gauss-Seidel value iteration, there and back each time.
 func (s *solver) iterate(times int) {
 	s.v, s.next = s.next, s.v
-	n := len(s.v)
+	n, negligible := len(s.v), 1e-100*mdp.MaxAbs(s.v)
 	for range times {
 		for i := range 2 * n {
 			state := min(i, 2*n-1-i)
@@ -163,7 +164,10 @@ func (s *solver) iterate(times int) {
 					best = mixed
 				}
 			}
-			s.v[state] = best
+			// Values that decay along a chain would end as denormals, which are slow.
+			if s.v[state] = best; math.Abs(best) < negligible {
+				s.v[state] = 0
+			}
 		}
 	}
 }

@@ -2,8 +2,10 @@ package table
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"io"
+	"math/bits"
 	"unicode"
 	"unicode/utf8"
 )
@@ -11,18 +13,36 @@ import (
 // split cuts a line into r.cells. With more, a quoted cell may run on into the
 // following lines; without, an unclosed quote is an error.
 func (r *Reader) split(line []byte, more bool) error {
-	r.cells = r.cells[:0]
-	if r.delimiter == ' ' || bytes.IndexByte(line, '"') >= 0 {
+	if r.cells = r.cells[:0]; r.delimiter == ' ' {
 		return r.splitQuoted(line, more)
 	}
-	for {
-		i := bytes.IndexByte(line, r.delimiter)
-		if i < 0 {
-			r.cells = append(r.cells, trim(line))
-			return nil
+	// Cells are short, so testing eight bytes at a time beats a search for each.
+	const ones, low = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f
+	cells, start, pattern := r.cells, 0, ones*uint64(r.delimiter)
+	padded := line[:len(line)+slop]
+	for at := 0; at < len(line); at += 8 {
+		word := binary.LittleEndian.Uint64(padded[at:]) ^ pattern
+		for found := ^(word&low + low | word | low); found != 0; found &= found - 1 {
+			if end := at + bits.TrailingZeros64(found)/8; end < len(line) {
+				cells, start = append(cells, line[start:end]), end+1
+			}
 		}
-		r.cells, line = append(r.cells, trim(line[:i])), line[i+1:]
 	}
+	r.cells = append(cells, line[start:])
+	for i, cell := range r.cells {
+		if !bare(cell) {
+			if r.cells[i] = trim(cell); bytes.HasPrefix(r.cells[i], []byte{'"'}) {
+				r.cells = r.cells[:0]
+				return r.splitQuoted(line, more)
+			}
+		}
+	}
+	return nil
+}
+
+// bare reports whether a cell surely has neither padding nor quotes.
+func bare(cell []byte) bool {
+	return len(cell) > 0 && cell[0]-'#' < 92 && cell[len(cell)-1]-'#' < 92
 }
 
 // splitQuoted copies the cells, as reading on would move the line.
@@ -77,18 +97,19 @@ func (r *Reader) readQuoted(line []byte, more bool) ([]byte, error) {
 	}
 }
 
+// trim drops spaces of every kind, and the invisible marks that come
+// along when text is pasted or files are joined.
 func trim(cell []byte) []byte {
-	// One subtraction tests for printable ASCII.
-	if n := len(cell); n > 0 && cell[0]-'!' < 94 && cell[n-1]-'!' < 94 {
+	for len(cell) > 0 && cell[0] <= ' ' {
+		cell = cell[1:]
+	}
+	for len(cell) > 0 && cell[len(cell)-1] <= ' ' {
+		cell = cell[:len(cell)-1]
+	}
+	if len(cell) == 0 || cell[0] < utf8.RuneSelf && cell[len(cell)-1] < utf8.RuneSelf {
 		return cell
 	}
-	return trimPadding(cell)
-}
-
-// trimPadding drops spaces of every kind, and the invisible marks that come
-// along when text is pasted or files are joined.
-func trimPadding(cell []byte) []byte {
-	if !utf8.Valid(cell) {
+	if !utf8.Valid(cell) { // Windows-1252
 		for len(cell) > 0 && (cell[0] <= ' ' || cell[0] == 0xa0) {
 			cell = cell[1:]
 		}

@@ -120,7 +120,7 @@ func (h header) lacks(c Column) error {
 func (r *Reader) asHeader(line []byte, layouts []Layout) header {
 	best := header{place: r.place, missing: layouts[0][0]}
 	for _, r.delimiter = range []byte(",;\t| ") {
-		if bytes.Count(line, []byte{r.delimiter}) > 1<<20 || r.split(line, false) != nil {
+		if len(line) == 0 || bytes.Count(line, []byte{r.delimiter}) > 1<<20 || r.split(line, false) != nil {
 			continue
 		}
 		var names, folded []string
@@ -195,11 +195,10 @@ func (r *Reader) Require(c Column) int {
 
 // repeatsHeader spots the header of a second file that was joined on.
 func (r *Reader) repeatsHeader() bool {
-	for _, at := range r.required {
-		if string(r.Cell(at)) != r.Names[at] {
+	for i, name := range r.Names {
+		if string(r.Cell(i)) != name {
 			return false
 		}
 	}
-	return slices.EqualFunc(r.cells[:min(len(r.cells), len(r.Names))], r.Names,
-		func(cell []byte, name string) bool { return string(cell) == name })
+	return true
 }

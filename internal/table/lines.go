@@ -8,6 +8,9 @@ import (
 	"rmdpx/internal/input"
 )
 
+// slop is the spare capacity after every line, which lets it be read a word at a time.
+const slop = 8
+
 // lines splits a stream at LF, CRLF or CR, without copying.
 type lines struct {
 	r          io.Reader
@@ -53,7 +56,8 @@ func (l *lines) fill() {
 		return
 	}
 	if l.end == len(l.buf) {
-		l.buf = append(l.buf, make([]byte, max(len(l.buf), 1<<16))...)
+		size := max(2*len(l.buf), 1<<16)
+		l.buf = append(make([]byte, 0, size+slop), l.buf...)[:size]
 	}
 	n, err := l.r.Read(l.buf[l.end:min(len(l.buf), MaxLine+1)])
 	fresh := l.buf[max(0, l.end-2) : l.end+n]

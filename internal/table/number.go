@@ -12,11 +12,16 @@ import (
 // Number returns the finite number in a column of the current row.
 func (r *Reader) Number(column int) float64 {
 	cell := r.Cell(column)
+	if x, ok := plainDecimal(cell); ok {
+		if r.delimiter != ',' {
+			r.marks.note('.', string(cell), r.place)
+		}
+		return x
+	}
 	x, err := strconv.ParseFloat(string(cell), 64)
-	switch {
-	case err != nil:
+	if err != nil {
 		x = r.spelledNumber(input.UTF8(cell))
-	case r.delimiter != ',':
+	} else {
 		r.marks.note('.', string(cell), r.place)
 	}
 	if math.IsNaN(x) || math.IsInf(x, 0) {
