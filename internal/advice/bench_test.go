@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"rmdpx/internal/dataset"
-	"rmdpx/internal/testkit"
 	"rmdpx/internal/table"
+	"rmdpx/internal/testkit"
 )
 
 // BenchmarkLearn times all of rmdpx learn, on logs from a 500-state model.

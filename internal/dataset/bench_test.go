@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"rmdpx/internal/testkit"
 	"rmdpx/internal/table"
+	"rmdpx/internal/testkit"
 )
 
 func BenchmarkReadModel(b *testing.B) {

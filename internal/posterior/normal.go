@@ -62,8 +62,8 @@ func (r *Regression) Update(n int, responses []float64) *Normal {
 	return &Normal{regression: r, root: root}
 }
 
-// Theta overwrites theta with a draw of the parameters.
-func (p *Normal) Theta(theta []float64, source *random.Source) {
+// theta overwrites theta with a draw of the parameters.
+func (p *Normal) theta(theta []float64, source *random.Source) {
 	dim := len(theta)
 	for i := dim - 1; i >= 0; i-- {
 		row := p.root[i]
@@ -78,7 +78,7 @@ func (p *Normal) fill(d *Draws, stream random.Stream, first int) {
 	source, dim := stream.At(first).Source(), len(p.root)
 	thetas := make([]float64, d.count*dim)
 	for i := range d.count {
-		p.Theta(thetas[i*dim:][:dim], &source)
+		p.theta(thetas[i*dim:][:dim], &source)
 	}
 	for _, pair := range d.pairs {
 		curve, x := p.regression.Curves[pair], p.regression.Features[pair]

@@ -1,0 +1,84 @@
+package mdp_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/testkit"
+)
+
+func chainOf(m *mdp.Model, p mdp.Kernel, policy mdp.Policy) *mdp.Chain {
+	c := mdp.NewChain(m)
+	for state := range m.States {
+		for pair, end := m.Pairs(state); pair < end; pair++ {
+			c.Add(pair, policy[pair], m.Row(p, pair))
+		}
+		c.EndState()
+	}
+	return c
+}
+
+func TestChainBracketsTheReturn(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		m, p := testkit.Any(t, 90)
+		exact := testkit.Values(m, p, m.UniformPolicy())
+		size := mdp.MaxAbs(exact)
+		tolerance := size * rapid.SampledFrom([]float64{0, 1e-6, 1e-2}).Draw(t, "tolerance")
+		got, want := chainOf(m, p, m.UniformPolicy()).Return(make([]float64, len(exact)), tolerance), m.Return(exact)
+		if slack := 1e-11 * size; got.Low > want+slack || got.High < want-slack || got.Span() > tolerance+1e-8*size {
+			t.Fatalf("got %v around %g, with tolerance %g", got, want, tolerance)
+		}
+	})
+}
+
+// A cycle defeats both sweeps and Krylov steps. With reward 1 at its start,
+// the state d steps before that is worth γᵈ/(1 − γⁿ).
+func TestLongCycleInAnyOrder(t *testing.T) {
+	const n, discount = 50_000, 0.9999
+	order, next := rand.New(rand.NewPCG(1, 1)).Perm(n), make([]int, n)
+	for i, state := range order {
+		next[state] = order[(i+1)%n]
+	}
+	b := mdp.NewBuilder(testkit.Labels(n), testkit.Labels(1), n)
+	for state := range n {
+		reward := 0.0
+		if state == order[0] {
+			reward = 1
+		}
+		b.Add(state, 0, next[state], reward, 1)
+	}
+	m, p := b.Finish()
+	m.Discount = discount
+	v := make([]float64, n)
+	chainOf(m, p, m.UniformPolicy()).Solve(v, 0)
+	for i, state := range order {
+		testkit.Near(t, "value", v[state], math.Pow(discount, float64((n-i)%n))/(1-math.Pow(discount, n)), 1e-10)
+	}
+}
+
+func TestWidenPaysTheLowestListedReward(t *testing.T) {
+	b := mdp.NewBuilder(testkit.Labels(3), testkit.Labels(1), 2)
+	b.Add(0, 0, 0, 7, 0.25)
+	b.Add(0, 0, 2, 4, 0.75)
+	m, p := b.Finish()
+	wide, q := m.Widen(p)
+	if !slices.Equal(wide.Reward, []float64{7, 4, 4}) || !slices.Equal(q, mdp.Kernel{0.25, 0, 0.75}) || !wide.Terminal(1) {
+		t.Fatalf("got rewards %v and probabilities %v", wide.Reward, q)
+	}
+}
+
+// One step in state 0, then γ/(1 − γ) = 1 discounted step in state 1.
+func TestOccupancy(t *testing.T) {
+	b := mdp.NewBuilder(testkit.Labels(2), testkit.Labels(1), 2)
+	b.Add(0, 0, 1, 0, 1)
+	b.Add(1, 0, 1, 0, 1)
+	m, p := b.Finish()
+	m.Discount = 0.5
+	m.StartAt(0)
+	testkit.Near(t, "share", m.Occupancy(m.UniformPolicy(), p)[0], 0.5, 1e-3)
+}
