@@ -23,7 +23,7 @@ test-slurm: build
 
 # Measures the bounds on public data in RMDPX_DATA; see docs/which-method.md.
 test-slow:
-	go test -count=1 -timeout 60m -run 'TestPublic' -v ./cmd -args -slow
+	RMDPX_SLOW=1 go test -count=1 -timeout 60m -run TestPublic -v ./experiments ./internal/advice
 
 lint:
 	go build ./...

@@ -95,7 +95,11 @@ func (f *startFlags) start(c *console) dataset.Start {
 	return dataset.Start{State: f.state, Initial: c.optionalTable(f.initial)}
 }
 
-func (c *console) table(path string) table.Source { return table.File(path, c.in) }
+func (c *console) table(path string) table.Source {
+	src := table.File(path, c.in)
+	src.Warn = c.warn
+	return src
+}
 
 func (c *console) optionalTable(path string) *table.Source {
 	if path == "" {

@@ -81,16 +81,13 @@ func (o *adviceOptions) run(c *console, args []string) error {
 	if err != nil {
 		return err
 	}
-	free, err := c.savePolicy(o.out, report.Model, report.Policy)
-	switch {
-	case !free:
-	case o.json:
-		err = c.printJSON(newAdviceDocument(r, report))
-	default:
-		c.printAdvice(r, report, o.out)
+	c.warnings = append(c.warnings, report.Warnings...)
+	if free, err := c.savePolicy(o.out, report.Model, report.Policy); !free {
+		return err
 	}
-	for _, warning := range report.Warnings {
-		c.note("warning: " + warning)
+	if o.json {
+		return c.printJSON(newAdviceDocument(r, report))
 	}
-	return err
+	c.printAdvice(r, report, o.out)
+	return nil
 }

@@ -60,6 +60,8 @@ type console struct {
 	err io.Writer
 	// started is set once the command line has been accepted.
 	started bool
+	// warnings are printed last, where they are seen.
+	warnings []string
 }
 
 func (c *console) printf(format string, args ...any) { fmt.Fprintf(c.out, format, args...) }
@@ -68,6 +70,8 @@ func (c *console) note(text string) {
 	_ = c.out.Flush() // keeps the two streams in order; the error shows again at the end
 	fmt.Fprintln(c.err, text)
 }
+
+func (c *console) warn(text string) { c.warnings = append(c.warnings, text) }
 
 // action marks where usage errors end and a command's own begin.
 func (c *console) action(run func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
@@ -84,6 +88,9 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	cmd, err := root.ExecuteContextC(ctx)
 	if flushErr := c.out.Flush(); flushErr != nil {
 		c.started, err = true, atomicfile.Explain("standard output", flushErr)
+	}
+	for _, warning := range c.warnings {
+		c.note("warning: " + warning)
 	}
 	var bad *input.Error
 	switch {

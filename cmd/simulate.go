@@ -65,7 +65,7 @@ func (o *simulateOptions) run(ctx context.Context, c *console, path string) erro
 			return err
 		}
 		if len(unknown) > 0 {
-			c.note("warning: the model has no state " + input.List(unknown) + "; check the spelling in " + o.policy)
+			c.warn("the model has no state " + input.List(unknown) + "; check the spelling in " + o.policy)
 		}
 	}
 	if o.samples > 0 {

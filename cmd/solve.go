@@ -71,7 +71,7 @@ func (o *solveOptions) run(c *console, path string) error {
 
 	slack := solution.Error
 	if slack > 1e-7*mdp.MaxAbs(solution.Values) {
-		c.note(fmt.Sprintf("warning: with a discount this near 1, rounding may leave the values up to %.2g too low; lower --discount for more digits", slack))
+		c.warn(fmt.Sprintf("with a discount this near 1, rounding may leave the values up to %.2g too low; lower --discount for more digits", slack))
 		slack = 0
 	}
 	total := simplest(m.Return(solution.Values), slack)

@@ -53,52 +53,6 @@ func Unreadable(path string, err error) error {
 	return Place{File: path}.Errorf("the file is damaged or cut short (%v); save or copy it again", err)
 }
 
-// Suggest returns the option that a mistyped word most likely meant, or "".
-func Suggest(word string, options []string) string {
-	word = strings.ToLower(word)
-	if len(word) > 100 {
-		return ""
-	}
-	best, least := "", 2+len(word)/3
-	for _, option := range options {
-		d := editDistance(word, option)
-		if len(word) > 2 && (strings.Contains(option, word) || strings.Contains(word, option)) {
-			d = min(d, 2)
-		}
-		if d < least {
-			best, least = option, d
-		}
-	}
-	return best
-}
-
-// Choices phrases the options for an error about a word that is none of them.
-func Choices(word string, options []string) string {
-	list := "choose from " + strings.Join(options, ", ")
-	if near := Suggest(word, options); near != "" {
-		return fmt.Sprintf("did you mean %q? Otherwise %s", near, list)
-	}
-	return list
-}
-
-func editDistance(a, b string) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		diagonal := row[0]
-		row[0]++
-		for j := range len(b) {
-			if a[i] != b[j] {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-		}
-	}
-	return row[len(b)]
-}
-
 // List quotes the first few names for a message, and counts the rest.
 func List(names []string) string {
 	const shown = 5

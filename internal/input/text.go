@@ -35,17 +35,21 @@ func Decode(r io.Reader) io.Reader {
 	return wide.NewDecoder().Reader(buffered)
 }
 
-// UTF8 returns the text as a string, reading it as Windows-1252 if it is not UTF-8.
+// UTF8 returns the text as a string, reading bytes that are not UTF-8 as Windows-1252.
 func UTF8(text []byte) string {
 	if utf8.Valid(text) {
 		return string(text)
 	}
-	runes := make([]rune, len(text))
-	for i, b := range text {
-		// The five bytes that the code page leaves out must stay distinct.
-		if runes[i] = charmap.Windows1252.DecodeByte(b); runes[i] == utf8.RuneError {
-			runes[i] = rune(b)
+	var runes []rune
+	for len(text) > 0 {
+		c, size := utf8.DecodeRune(text)
+		if size == 1 {
+			// The five bytes that the code page leaves out must stay distinct.
+			if c = charmap.Windows1252.DecodeByte(text[0]); c == utf8.RuneError {
+				c = rune(text[0])
+			}
 		}
+		runes, text = append(runes, c), text[size:]
 	}
 	return string(runes)
 }

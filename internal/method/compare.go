@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"rmdpx/internal/mdp"
+	"rmdpx/internal/robust"
 )
 
 // A Comparison sets a policy against a baseline.
@@ -29,10 +30,10 @@ func (p *Problem) Compare(result Result, baseline mdp.Policy) Comparison {
 	}
 	evaluators := []*evaluator{newEvaluator(p.Model, result.Policy), newEvaluator(p.Model, baseline)}
 	// Assuming the worst of unseen outcomes is safe for one return, but would
-	// flatter the policy against a thinly logged baseline. The difference is
-	// linear in what they pay, so both extremes together cover all between.
+	// flatter the policy against a thinly logged baseline. So each draw is also
+	// read hopefully, and the smaller of the two differences counts.
 	if p.Model.Open {
-		m := hopeful(p.Model)
+		m := p.hopeful(baseline)
 		evaluators = append(evaluators, newEvaluator(m, result.Policy), newEvaluator(m, baseline))
 	}
 	p.evaluate(s, closely, evaluators...)
@@ -53,9 +54,10 @@ func (p *Problem) Compare(result Result, baseline mdp.Policy) Comparison {
 	return Comparison{Improvement: p.lowerQuantile(gains), Better: better / n, Worse: worse / n}
 }
 
-// hopeful returns an open model in which all that the log does not show pays
-// the highest reward, not the lowest.
-func hopeful(m *mdp.Model) *mdp.Model {
+// hopeful returns the open model in which all that the log does not show pays
+// the highest reward, not the lowest, and leads to the baseline's best state.
+func (p *Problem) hopeful(baseline mdp.Policy) *mdp.Model {
+	m := p.Model
 	highest := slices.Max(m.Reward)
 	for state := range m.States {
 		if m.Terminal(state) {
@@ -72,6 +74,13 @@ func hopeful(m *mdp.Model) *mdp.Model {
 		for j := range rewards {
 			rewards[j] = highest
 		}
+	}
+	values := robust.Solve(&other, robust.Point{Model: m, Kernel: p.PlugIn()}, robust.Options{Policy: baseline}).Values
+	values = values[:len(values)-1]
+	best := int32(slices.Index(values, slices.Max(values)))
+	other.Next = slices.Clone(m.Next)
+	for t, end := m.Transitions(m.NumPairs() - 1); t < end; t++ {
+		other.Next[t] = best
 	}
 	return &other
 }

@@ -41,7 +41,7 @@ func (f *filler) fill(pair int, z, room []float64, mass float64, p []float64) fl
 			rest -= p[j]
 		}
 	}
-	p[pivot] = max(rest, 0)
+	p[pivot] = min(max(rest, 0), room[pivot])
 	return cost
 }
 

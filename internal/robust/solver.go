@@ -116,6 +116,10 @@ func (s *solver) finish(residual mdp.Interval, stalls int) (Solution, bool) {
 	if horizon*residual.Span() > tolerance && residual.Span() > float64(4+stalls)*s.rounding*size {
 		return Solution{}, false
 	}
+	// A shift this large would leave values whose size was not the one judged.
+	if math.Abs(horizon*residual.Low) > max(size/2, tolerance) {
+		return Solution{}, false
+	}
 	// The residual is itself rounded, which tells as γ nears 1.
 	noise := s.rounding * size
 	for state := range s.next {

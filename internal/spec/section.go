@@ -74,7 +74,7 @@ func (s *Section) Require(key, hint string) bool {
 		return true
 	}
 	for i := 0; i < len(s.node.Content); i += 2 {
-		if k := s.node.Content[i]; input.Suggest(k.Value, []string{key}) == key && !slices.Contains(s.known, k.Value) {
+		if k := s.node.Content[i]; input.Mistyped(k.Value, key) {
 			s.Stop(s.unknownKey(k))
 		}
 	}

@@ -74,7 +74,8 @@ func Set[T comparable](s *Section, key string, t Type[T], def []T) []T {
 
 func scalar[T comparable](s *Section, key string, n *yaml.Node, t Type[T], def T) T {
 	if n.Kind != yaml.ScalarNode || isNull(n) {
-		s.Fail(key, "needs a single value here, such as %s", t.Format(def))
+		_, complaint := t.Parse("")
+		s.Fail(key, "needs a single value here; %s", cmp.Or(complaint, "write one, such as "+t.Format(def)))
 		return def
 	}
 	value, complaint := t.Parse(strings.TrimSpace(n.Value))

@@ -72,14 +72,14 @@ func (r *Reader) findHeader(layouts []Layout) error {
 		}
 		r.place = r.lines.place
 		text, comment := bytes.CutPrefix(trim(line), []byte("#"))
-		h := r.asHeader(line, layouts)
 		if comment {
 			r.Comments = append(r.Comments, input.UTF8(text))
-			if h = r.asHeader(bytes.TrimLeft(text, "# "), layouts); h.missing == nil {
+			if h := r.asHeader(bytes.TrimLeft(text, "# "), layouts, true); h.missing == nil {
 				best, commented = h, true
 			}
 			continue
 		}
+		h := r.asHeader(line, layouts, !commented)
 		if h.missing == nil {
 			return r.adopt(h, layouts)
 		}
@@ -116,10 +116,14 @@ func (h header) lacks(c Column) error {
 	return h.place.Errorf("the header (%s) has no %s column; name one %s", input.List(h.names), c[0], strings.Join(c, " or "))
 }
 
-// asHeader returns the line's best reading as a header.
-func (r *Reader) asHeader(line []byte, layouts []Layout) header {
-	best := header{place: r.place, missing: layouts[0][0]}
-	for _, r.delimiter = range []byte(",;\t| ") {
+// asHeader returns the line's best reading as a header. Trying spaces as the
+// delimiter looks ahead, after which the line is gone.
+func (r *Reader) asHeader(line []byte, layouts []Layout, spaces bool) header {
+	best, delimiters := header{place: r.place, missing: layouts[0][0]}, []byte(",;\t|")
+	if spaces {
+		delimiters = append(delimiters, ' ')
+	}
+	for _, r.delimiter = range delimiters {
 		if len(line) == 0 || bytes.Count(line, []byte{r.delimiter}) > 1<<20 || r.split(line, false) != nil {
 			continue
 		}
@@ -154,7 +158,10 @@ func (r *Reader) asHeader(line []byte, layouts []Layout) header {
 
 // rowFollows reports whether the next line has enough words to be a row.
 func (r *Reader) rowFollows(cells int) bool {
-	next, _, _ := bytes.Cut(bytes.TrimSpace(r.lines.buf[r.lines.start:r.lines.end]), []byte("\n"))
+	next, ok := r.lines.next()
+	if ok {
+		r.lines.back()
+	}
 	return len(next) <= 1<<16 && len(bytes.Fields(next)) >= cells && !bytes.ContainsAny(next, ";\t|") && !bytes.Contains(next, []byte(", "))
 }
 

@@ -1,12 +1,11 @@
 package table
 
 import (
-	"cmp"
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -22,6 +21,8 @@ type Labels struct {
 	keys  map[string]int32
 	// Ids by the cell's very bytes, for the cells that small does not answer.
 	cells map[string]int32
+	// Ids by what is left of a key without case, letter width or a final stop.
+	outlines map[string]int32
 	// grouped is set once a label looks like 1.000, which must not meet a 1.
 	grouped bool
 }
@@ -47,7 +48,13 @@ func (r *Reader) Label(column int, l *Labels) int32 {
 	} else if strings.Contains(text, "\n") {
 		r.Fail("%s runs over several lines; check the row for a stray quote", r.Names[column])
 	}
+	if !utf8.Valid(cell) {
+		r.warnOnce("the file is not UTF-8, so it was read as Windows-1252, as in %.60q. If that looks wrong, save it as UTF-8.", text)
+	}
 	id := l.add(text, r.place)
+	if other, ok := l.lookalike(id); ok {
+		r.warnOnce("%.60q and %.60q count as different labels. If they are the same, spell them alike.", other, text)
+	}
 	e := &l.entries[id]
 	if threeZeros(e.text) != threeZeros(text) {
 		r.Fail("%q and %q could be one label or two; write whole numbers without decimals or thousands separators", e.text, text)
@@ -74,7 +81,7 @@ func (l *Labels) add(text string, place input.Place) int32 {
 		return id
 	}
 	if l.keys == nil {
-		l.keys, l.cells = map[string]int32{}, map[string]int32{}
+		l.keys, l.cells, l.outlines = map[string]int32{}, map[string]int32{}, map[string]int32{}
 	}
 	id, l.entries = int32(len(l.entries)), append(l.entries, label{key, text, place})
 	// The direct table may outgrow the labels only so far.
@@ -85,6 +92,21 @@ func (l *Labels) add(text string, place input.Place) int32 {
 		l.keys[key] = id
 	}
 	return id
+}
+
+// lookalike returns an earlier label that is easily taken for this one.
+func (l *Labels) lookalike(id int32) (text string, found bool) {
+	key := l.entries[id].key
+	if smallInteger([]byte(key)) >= 0 {
+		return "", false
+	}
+	outline := strings.TrimRight(strings.ToLower(norm.NFKC.String(key)), ".")
+	other, found := l.outlines[outline]
+	if !found {
+		l.outlines[outline] = id
+		other, found = l.find(outline)
+	}
+	return l.entries[other].text, found && other != id
 }
 
 // smallInteger returns the value of up to 8 plain digits, else −1.
@@ -135,63 +157,3 @@ func (l *Labels) Len() int { return len(l.entries) }
 
 // Text returns a label as it was written.
 func (l *Labels) Text(id int32) string { return l.entries[id].text }
-
-// Sorted returns the labels in order, and each id's place in it. The order is
-// numerical if all are numbers, else alphabetical.
-func (l *Labels) Sorted() (names []string, position []int32, err error) {
-	values, words, whole := make([]float64, len(l.entries)), 0, true
-	for id, e := range l.entries {
-		if n, err := strconv.Atoi(e.key); err == nil {
-			values[id] = float64(n)
-		} else if whole = false; decimal.MatchString(e.key) {
-			values[id], _ = strconv.ParseFloat(e.key, 64) // too large is ±Inf, which still sorts
-		} else {
-			words++
-		}
-	}
-	if err := l.checkWords(words); err != nil {
-		return nil, nil, err
-	}
-	order := make([]int32, len(l.entries))
-	for id := range order {
-		order[id] = int32(id)
-	}
-	slices.SortFunc(order, func(a, b int32) int {
-		x, y := l.entries[a].key, l.entries[b].key
-		c := cmp.Compare(values[a], values[b])
-		if words > 0 {
-			c = strings.Compare(strings.ToLower(x), strings.ToLower(y))
-		}
-		if c == 0 {
-			return strings.Compare(x, y)
-		}
-		return c
-	})
-	names, position = make([]string, len(order)), make([]int32, len(order))
-	for i, id := range order {
-		if names[i], position[id] = l.entries[id].text, int32(i); whole {
-			names[i] = l.entries[id].key
-		}
-	}
-	return names, position, nil
-}
-
-var missingMarks = []string{"na", "nan", "n/a", "#n/a", "<na>", "null", `\n`}
-
-// checkWords refuses labels that are more likely accidents than names.
-func (l *Labels) checkWords(words int) error {
-	if words == 0 {
-		return nil
-	}
-	for _, e := range l.entries {
-		if words == 1 && len(l.entries) > 1 && slices.Contains(missingMarks, strings.ToLower(e.key)) {
-			return e.place.Errorf("%q stands among numbered labels, and looks like a missing value; fill it in, or remove the row", e.text)
-		}
-		if rest, marked := strings.CutPrefix(e.key, "#"); marked {
-			if _, known := l.find(rest); known {
-				return e.place.Errorf("%q could be a label, or %q in a row that is commented out; start a comment with \"# \", or rename the label", e.text, rest)
-			}
-		}
-	}
-	return nil
-}

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"rmdpx/internal/input"
 )
 
@@ -35,6 +37,8 @@ func (r *Reader) Number(column int) float64 {
 
 var (
 	spacedDigits = strings.NewReplacer("−", "-", "\u00a0", " ", "\u202f", " ", "’", " ", "'", " ")
+	// Negatives as accountants write them.
+	ledger = regexp.MustCompile(`^\((\d[\d., ]*)\)$|^(\d[\d., ]*)-$`)
 	// Whole parts with their thousands marked.
 	bySpaces = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?$`)
 	byCommas = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(,\d{3}|\.\d+)$`)
@@ -43,7 +47,8 @@ var (
 
 // spelledNumber reads a number as spreadsheets show it, or returns NaN.
 func (r *Reader) spelledNumber(cell string) float64 {
-	text, percent := strings.CutSuffix(strings.TrimSpace(spacedDigits.Replace(cell)), "%")
+	text := ledger.ReplaceAllString(width.Narrow.String(spacedDigits.Replace(cell)), "-$1$2")
+	text, percent := strings.CutSuffix(strings.TrimSpace(text), "%")
 	text = strings.TrimSpace(text)
 	switch {
 	case strings.Count(text, ",") == 1 && !strings.ContainsAny(text, ". "):

@@ -32,6 +32,8 @@ type Reader struct {
 	rows      int
 	rowNames  bool // whether rows start with a number that the header leaves out
 	marks     marks
+	warn      func(text string)
+	warned    []string // the formats used so far
 	err       error
 
 	cells    [][]byte
@@ -47,7 +49,7 @@ func Open(src Source, layouts ...Layout) (*Reader, error) {
 	}
 	text, err := unpack(src.Name, file)
 	if err == nil {
-		r := &Reader{file: file, lines: lines{r: input.Decode(text), place: input.Place{File: src.Name}}}
+		r := &Reader{file: file, warn: src.Warn, lines: lines{r: input.Decode(text), place: input.Place{File: src.Name}}}
 		if err = r.findHeader(layouts); err == nil {
 			return r, nil
 		}
@@ -82,7 +84,7 @@ func (r *Reader) Next() bool {
 // isComment tells "# a remark" from a row whose first label is "#1".
 func (r *Reader) isComment(line []byte) bool {
 	if len(line) == 0 || line[0] != '#' && line[0] != ' ' {
-		return false
+		return len(line) < 5 && bytes.HasPrefix(line, []byte("```")) // the end of a pasted code block
 	}
 	text, marked := bytes.CutPrefix(bytes.TrimLeft(line, " "), []byte("#"))
 	if !marked || len(text) > 0 && text[0] > ' ' && bytes.Count(text, []byte{r.delimiter}) >= slices.Max(r.required) {
@@ -137,6 +139,14 @@ func (r *Reader) Errorf(format string, args ...any) error { return r.place.Error
 
 // Fail stops the reader with an error about the current row.
 func (r *Reader) Fail(format string, args ...any) { r.Stop(r.Errorf(format, args...)) }
+
+// warnOnce passes on the first warning of each kind.
+func (r *Reader) warnOnce(format string, args ...any) {
+	if r.warn != nil && !slices.Contains(r.warned, format) {
+		r.warned = append(r.warned, format)
+		r.warn(r.Errorf(format, args...).Error())
+	}
+}
 
 // Stop stops the reader with err, unless that is nil or an error came before.
 func (r *Reader) Stop(err error) {

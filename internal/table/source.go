@@ -25,15 +25,17 @@ const (
 // A Source is a table waiting to be read.
 type Source struct {
 	Name string
+	// Warn, if set, hears of what was read one way but may mean another.
+	Warn func(text string)
 	open func() (io.ReadCloser, error)
 }
 
 // File is the table at a path. "-" stands for stdin.
 func File(path string, stdin io.Reader) Source {
 	if path == "-" {
-		return Source{"standard input", func() (io.ReadCloser, error) { return io.NopCloser(stdin), nil }}
+		return Source{Name: "standard input", open: func() (io.ReadCloser, error) { return io.NopCloser(stdin), nil }}
 	}
-	return Source{path, func() (io.ReadCloser, error) {
+	return Source{Name: path, open: func() (io.ReadCloser, error) {
 		if info, err := os.Stat(path); err == nil && info.Size() > MaxSize {
 			return nil, tooLarge(path)
 		}
@@ -43,7 +45,7 @@ func File(path string, stdin io.Reader) Source {
 
 // Bytes is a table held in memory.
 func Bytes(name string, content []byte) Source {
-	return Source{name, func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(content)), nil }}
+	return Source{Name: name, open: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(content)), nil }}
 }
 
 func tooLarge(name string) error {

@@ -56,3 +56,11 @@ func OK(t TB, err error) {
 		t.Fatalf("%v", err)
 	}
 }
+
+// Effort returns full if RMDPX_SLOW is set, as make test-slow does, else quick.
+func Effort(quick, full int) int {
+	if os.Getenv("RMDPX_SLOW") != "" {
+		return full
+	}
+	return quick
+}

@@ -1,0 +1,66 @@
+package experiments
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"testing"
+
+	"rmdpx/internal/testkit"
+)
+
+// binomialMargin is three standard errors of a rate that should be delta.
+func binomialMargin(delta, n float64) float64 { return 3 * math.Sqrt(delta*(1-delta)/n) }
+
+func TestThePapersFindings(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"bellman-dirichlet", "bellman-gaussian"} {
+		got := measure(t, builtin(t, name), 70, 4000, "mean", "bci", "rsvf")
+		testkit.Near(t, name+": RSVF's violations", got["rsvf"].violations, 0.05, binomialMargin(0.05, 4000))
+		testkit.Near(t, name+": the mean's violations", got["mean"].violations, 0.5, 0.05)
+		if name == "bellman-dirichlet" {
+			testkit.Near(t, "RSVF's share of BCI's regret", got["rsvf"].regret/got["bci"].regret, 0.5, 0.05)
+		}
+	}
+	for _, name := range []string{"riverswim", "population"} {
+		for _, samples := range []int{50, 200} {
+			got := measure(t, builtin(t, name), samples, 40, "hoeffding", "hoeffding-monotone", "bci", "rsvf")
+			for method, other := range got {
+				if other.regret < got["rsvf"].regret || other.violations > 0.05 {
+					t.Errorf("%s, n = %d: %s has %+v, and rsvf %+v", name, samples, method, other, got["rsvf"])
+				}
+			}
+		}
+	}
+}
+
+func TestPercentileIsExactAndTight(t *testing.T) {
+	t.Parallel()
+	got := measure(t, builtin(t, "riverswim-prior"), 100, 2000, "percentile")["percentile"]
+	testkit.Near(t, "violations with the truth from the prior", got.violations, 0.05, binomialMargin(0.05, 2000))
+	for name, share := range map[string]float64{"riverswim": 0.6, "population": 0.35} {
+		got := measure(t, builtin(t, name), 100, 200, "rsvf", "percentile")
+		if ratio := got["percentile"].regret / got["rsvf"].regret; ratio > share {
+			t.Errorf("%s: percentile has %.3f of RSVF's regret, want at most %g", name, ratio, share)
+		}
+	}
+}
+
+func TestPublicModelsKeepHoldoutHonest(t *testing.T) {
+	t.Parallel()
+	repetitions := testkit.Effort(20, 400)
+	for _, name := range []string{"ruin", "inventory1"} {
+		for _, samples := range []int{10, 100} {
+			t.Run(fmt.Sprint(name, "/", samples), func(t *testing.T) {
+				t.Parallel()
+				e, err := load("domain: {kind: file, discount: 0.9}", "methods=[holdout]", "domain.model="+strconv.Quote(testkit.Data(t, "hau/"+name+".csv")))
+				testkit.OK(t, err)
+				got := measure(t, e, samples, repetitions, "holdout", "percentile")
+				t.Logf("%+v", got)
+				if limit := 0.05 + binomialMargin(0.05, float64(repetitions)); got["holdout"].violations > limit {
+					t.Errorf("holdout is violated %g of the time", got["holdout"].violations)
+				}
+			})
+		}
+	}
+}

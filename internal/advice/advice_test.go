@@ -1,0 +1,164 @@
+package advice
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"rmdpx/internal/dataset"
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/method"
+	"rmdpx/internal/random"
+	"rmdpx/internal/robust"
+	"rmdpx/internal/table"
+	"rmdpx/internal/testkit"
+)
+
+func text(content string) *table.Source {
+	src := table.Bytes("t", []byte(content))
+	return &src
+}
+
+func public(t *testing.T, name string) *table.Source {
+	src := table.File(testkit.Data(t, name), nil)
+	return &src
+}
+
+func advise(t *testing.T, r Request) *Report {
+	t.Helper()
+	r.Delta, r.Memory, r.Seed = 0.05, 1e9, 1
+	report, err := Advise(r)
+	testkit.OK(t, err)
+	return report
+}
+
+const head = "state,action,next_state,reward,count\n"
+
+func TestOneLuckySampleIsNotCertain(t *testing.T) {
+	log := text(head + "s,gamble,won,100,1\ns,work,paid,20,900\ns,work,lost,0,100\n")
+	for _, name := range method.Names()[1:] {
+		report := advise(t, Request{Log: log, Method: name, Discount: 0.9, Terminal: []string{"won", "paid", "lost"}})
+		// Any bound above 20 would say that the gamble wins a fifth of the time.
+		if report.Bound > 20 || *report.PriorFree > 18 {
+			t.Errorf("%s counts on %g, prior-free %g", name, report.Bound, *report.PriorFree)
+		}
+	}
+}
+
+// With 3 wins in 3 and a uniform prior the chance of a win is Beta(4, 1),
+// whose 5% quantile is 0.05^(1/4). The exact interval's end is (δ/4)^(1/3).
+func TestCertifyWorkedOnPaper(t *testing.T) {
+	r := Request{
+		Log: text(head + "s,go,won,1,3\n"), Discount: 0.9, Draws: 200_000, Policy: text("state,action\ns,go\n"),
+		Model: text("state,action,next_state,reward,prior\ns,go,won,1,1\ns,go,lost,0,1\ns,quit,lost,0.2,1\n"),
+	}
+	report := advise(t, r)
+	testkit.Near(t, "bound", report.Bound, math.Pow(0.05, 0.25), 0.005)
+	testkit.Near(t, "prior-free bound", *report.PriorFree, math.Cbrt(0.05/4), 1e-9)
+	testkit.Near(t, "estimate", report.Estimate, 1, 1e-12)
+
+	r.Policy, r.Baseline = text("state,action,probability\ns,go,0.5\ns,quit,0.5\n"), text("state,action\ns,quit\n")
+	report = advise(t, r)
+	testkit.Near(t, "randomised bound", report.Bound, (math.Pow(0.05, 0.25)+0.2)/2, 0.003)
+	testkit.Near(t, "improvement", report.Baseline.Improvement, (math.Pow(0.05, 0.25)-0.2)/2, 0.003)
+	testkit.Near(t, "probability better", report.Baseline.Better, 1-math.Pow(0.2, 4), 0.0005)
+}
+
+// The baseline pays more, but is logged thinly. Assuming the worst of what it
+// has not shown must not pass for evidence against it.
+func TestThinBaselineIsNotWrittenOff(t *testing.T) {
+	report := advise(t, Request{
+		Log: text(head + "s,new,s,1,100000\ns,old,s,1.1,3\nt,new,s,-100,100000\n"), Discount: 0.9, Start: dataset.Start{State: "s"},
+		Policy: text("state,action\ns,new\nt,new\n"), Baseline: text("state,action\ns,old\nt,new\n"),
+	})
+	if b := report.Baseline; b.Improvement > -0.9 || b.Better > 0.5 {
+		t.Fatalf("got %+v; the true improvement is −1", b)
+	}
+}
+
+func TestThinPairsAreRankedByWhatTheyCanMove(t *testing.T) {
+	report := advise(t, Request{
+		Log:      text(head + "a,go,b,1,990\na,go,c,1,10\nb,go,end,5,20\nc,go,end,5,2\nd,go,end,5,1\n"),
+		Discount: 0.9, Terminal: []string{"end"}, Start: dataset.Start{State: "a"},
+	})
+	if want := `state "b", action "go" (n = 20); state "c", action "go" (n = 2). `; len(report.Warnings) != 1 || !strings.Contains(report.Warnings[0], want) {
+		t.Fatalf("got %q", report.Warnings)
+	}
+}
+
+func TestPublicBusLog(t *testing.T) {
+	t.Parallel()
+	report := advise(t, Request{Log: public(t, "rust-bus/log.csv"), Discount: 0.99, Start: dataset.Start{State: "0"}})
+	t.Logf("bound %g, prior-free %g, estimate %g", report.Bound, *report.PriorFree, report.Estimate)
+	// A separate implementation gave −68 to −75, depending on the split.
+	if report.Bound < -75 || report.Bound > report.Estimate {
+		t.Errorf("the bound is %g", report.Bound)
+	}
+	for state := range 20 {
+		if m := report.Model; m.Actions[m.Action[m.Choice(report.Policy, state)]] != "0" {
+			t.Errorf("the policy replaces the engine in state %d", state)
+		}
+	}
+}
+
+func TestPublicDraws(t *testing.T) {
+	report := advise(t, Request{Posterior: []table.Source{*public(t, "mdps-jl/riverswim_draws.csv")}, Discount: 0.95})
+	// Going left pays 5 for sure, and so 100 in all.
+	if report.Method != "percentile" || report.PriorFree != nil || report.Bound < 100 || report.Bound > report.Estimate || len(report.Warnings) != 1 {
+		t.Fatalf("got %+v", report)
+	}
+}
+
+func TestPublicSepsisBoundsHoldAndAreClose(t *testing.T) {
+	m, truth, err := dataset.ReadModel(*public(t, "icu-sepsis/model.csv"))
+	testkit.OK(t, err)
+	testkit.OK(t, dataset.ReadInitial(*public(t, "icu-sepsis/initial.csv"), m))
+	m.Discount = 0.99
+	returnOf := func(policy mdp.Policy) float64 {
+		return m.Return(robust.Solve(m, robust.Point{Model: m, Kernel: truth}, robust.Options{Policy: policy}).Values)
+	}
+	testkit.Near(t, "optimal return", returnOf(nil), 0.801334, 1e-6)
+
+	for episodes, allowed := range map[int]float64{10_000: 0.10, 100_000: 0.015} {
+		t.Run(fmt.Sprint(episodes), func(t *testing.T) {
+			t.Parallel()
+			logs, violations := testkit.Effort(1, 100), 0.0
+			var bounds, returns, gaps []float64
+			for seed := range logs {
+				var log bytes.Buffer
+				simulator := dataset.Simulator{Model: m, Kernel: truth, Policy: m.UniformPolicy(), Stream: random.Seed(uint64(seed) + 1)}
+				testkit.OK(t, simulator.Episodes(t.Context(), &log, episodes, 1000))
+				report := advise(t, Request{Log: text(log.String()), Discount: m.Discount})
+				actual := returnOf(carryOver(report, m))
+				if bounds, returns, gaps = append(bounds, report.Bound), append(returns, actual), append(gaps, actual-report.Bound); report.Bound > actual {
+					violations++
+				}
+			}
+			t.Logf("%d logs: mean bound %.4f, mean return %.4f, gap %.4f (%.4f to %.4f), %g violations",
+				logs, stat.Mean(bounds, nil), stat.Mean(returns, nil), stat.Mean(gaps, nil), slices.Min(gaps), slices.Max(gaps), violations)
+			if n := float64(logs); violations > 0.05*n+3*math.Sqrt(0.05*0.95*n) || stat.Mean(gaps, nil) > allowed {
+				t.Errorf("%g violations, and a mean gap of %g", violations, stat.Mean(gaps, nil))
+			}
+		})
+	}
+}
+
+// carryOver puts a learned policy on the true model, uniform where the log was silent.
+func carryOver(report *Report, m *mdp.Model) mdp.Policy {
+	policy, learned := m.UniformPolicy(), report.Model
+	for s, label := range learned.States {
+		if learned.Decides(s) {
+			state := slices.Index(m.States, label)
+			pair, _ := m.FindPair(state, slices.Index(m.Actions, learned.Actions[learned.Action[learned.Choice(report.Policy, s)]]))
+			lo, hi := m.Pairs(state)
+			clear(policy[lo:hi])
+			policy[pair] = 1
+		}
+	}
+	return policy
+}

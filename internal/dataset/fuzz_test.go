@@ -1,0 +1,66 @@
+package dataset
+
+import (
+	"errors"
+	"testing"
+
+	"rmdpx/internal/input"
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/robust"
+	"rmdpx/internal/table"
+	"rmdpx/internal/testkit"
+)
+
+// FuzzTables reads the bytes as every kind of table. Each reader must return
+// an input error, or something that solves to finite values.
+func FuzzTables(f *testing.F) {
+	for _, seed := range []string{
+		modelHead + "0,0,1,0.5,2\n0,0,0,0.5,-1\n1,a,1,1,0\n",
+		"\ufefftitle\r\nS;A;To;P;R;prior\r\n\"x;y\";1,0;z;1;1.234,5;0,5\r\n",
+		"\xff\xfes\x00,\x00a\x00\n\x001\x00,\x002\x00\n\x00",
+		"episode\tstate\taction\treward\tdone\n1\tlow\tgo\t1\t0\n1\ttop\tgo\t2\ttrue\n",
+		logHead + ",count\nlow,go,top,1,3\n#c\ntop,go,low,caf\xe9,1\n",
+		"\"state\" \"action\" \"p\"\n\"1\" low go 1\n\"2\" top go 100%\n",
+		"# save_warmup = 1\n" + stanHead + "# Adaptation terminated\n0,0.5,1,0.5,0,1\n",
+		longHead + "low,go,low,1,1,0\nlow,go,top,2,1,0\n",
+		"\x1f\x8b\x08\x00",
+	} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, content []byte) {
+		accepted := func(err error) bool {
+			if bad := new(input.Error); err != nil && !errors.As(err, &bad) {
+				t.Fatalf("not an input error: %v", err)
+			}
+			return err == nil
+		}
+		solve := func(m *mdp.Model, p mdp.Kernel) {
+			m.Discount = 0.9
+			testkit.Near(t, "return", m.Return(robust.Solve(m, robust.NewEqualBalls(m, p, 0.1), robust.Options{}).Values), 0, 11*mdp.MaxReward)
+		}
+		src := table.Bytes("t", content)
+		if m, p, err := ReadModel(src); accepted(err) {
+			solve(m, p)
+		}
+		if m, _, err := ReadSupport(src); accepted(err) {
+			solve(m, m.Frequencies(make(mdp.Counts, len(m.Next))))
+		}
+		for _, m := range []*mdp.Model{nil, declared(t)} {
+			if d, err := ReadDraws([]table.Source{src}, m); accepted(err) {
+				solve(d.Model, d.Posterior.Mean(d.Model))
+			}
+		}
+		if l, err := ReadLog(src, false); accepted(err) {
+			if e, err := l.Infer(nil); accepted(err) {
+				_, err = Start{}.Apply(e.Model, l)
+				accepted(err)
+				solve(e.Model, e.Model.Frequencies(e.Counts))
+			}
+			_, err = l.Count(declared(t))
+			accepted(err)
+		}
+		_, _, err := ReadPolicy(src, declared(t))
+		accepted(err)
+		accepted(ReadInitial(src, declared(t)))
+	})
+}
