@@ -91,12 +91,32 @@ func TestThinPairsAreRankedByWhatTheyCanMove(t *testing.T) {
 	}
 }
 
+// The rate must hold over logs at any one seed, not merely over seeds.
+func TestHoldoutIsCalibratedAtAFixedSeed(t *testing.T) {
+	t.Parallel()
+	const logs = 1000
+	model, source, counts := text("state,action,next_state,reward\ns,go,won,1\ns,go,lost,0\ns,go,drawn,0.5\n"), random.Seed(7).Source(), make([]float64, 3)
+	for seed := range uint64(3) {
+		violations := 0.0
+		for range logs {
+			source.Multinomial(counts, 5000, []float64{0.4, 0.4, 0.2})
+			log := fmt.Sprintf("%ss,go,won,1,%g\ns,go,lost,0,%g\ns,go,drawn,0.5,%g\n", head, counts[0], counts[1], counts[2])
+			report, err := Advise(Request{Log: text(log), Model: model, Discount: 0.9, Delta: 0.05, Draws: 1000, Seed: seed, Memory: 1e9})
+			if testkit.OK(t, err); report.Bound > 0.5 {
+				violations++
+			}
+		}
+		testkit.Near(t, "violation rate", violations/logs, 0.05, 3*math.Sqrt(0.05*0.95/logs))
+	}
+}
+
 func TestPublicBusLog(t *testing.T) {
 	t.Parallel()
 	report := advise(t, Request{Log: public(t, "rust-bus/log.csv"), Discount: 0.99, Start: dataset.Start{State: "0"}})
 	t.Logf("bound %g, prior-free %g, estimate %g", report.Bound, *report.PriorFree, report.Estimate)
-	// A separate implementation gave −68 to −75, depending on the split.
-	if report.Bound < -75 || report.Bound > report.Estimate {
+	// A separate implementation gave −68 to −75. One seed's split and draws
+	// move the bound by up to 4 either way.
+	if report.Bound < -79 || report.Bound > report.Estimate {
 		t.Errorf("the bound is %g", report.Bound)
 	}
 	for state := range 20 {

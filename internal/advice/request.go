@@ -68,6 +68,9 @@ func (s *study) load() (err error) {
 		}
 	}
 	p.Model.Discount = s.Discount
+	// Thin data give the return a long lower tail, whose quantile moves by a
+	// tenth between seeds at 1,000 draws. Small models can afford more.
+	p.FinalDraws = min(10_000, 5_000_000/len(p.Model.Next))
 	if p.Posterior != nil {
 		return nil
 	}
@@ -126,6 +129,11 @@ func (s *study) loadLog() (err error) {
 		return err
 	}
 	p.Model, p.Counts = s.evidence.Model, s.evidence.Counts
+	// Nearly everyone keeps the default seed. On its own it would split every
+	// log equally luckily, so the data go into the stream too.
+	for _, count := range p.Counts {
+		p.Stream = p.Stream.At(int(count))
+	}
 	s.warnAboutLog()
 	return nil
 }

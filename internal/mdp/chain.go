@@ -71,7 +71,8 @@ func (c *Chain) Return(v []float64, tolerance float64) Interval {
 }
 
 const (
-	// denseStates is the size up to which plain Gaussian elimination always wins.
+	// denseStates is the size up to which plain Gaussian elimination always
+	// wins. Up to four times that, it beats the sparse kind.
 	denseStates = 24
 	firstSteps  = 24
 )
@@ -85,7 +86,7 @@ const (
 // constant factor.
 func (c *Chain) Solve(v []float64, tolerance float64) {
 	n := len(v)
-	if n <= denseStates {
+	if n <= denseStates || n <= 4*denseStates && c.tried > 0 {
 		c.solveDense(v)
 		return
 	}

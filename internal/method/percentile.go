@@ -78,6 +78,9 @@ func (p *Problem) cautions(s posterior.Sequence) []robust.Nature {
 func (s Setting) tooLargeToHold(draws int) bool { return posterior.Bytes(s.Model, draws) > 64e6 }
 
 func (p *Problem) certify(policy mdp.Policy, s posterior.Sequence) Result {
+	if p.Draws == 0 {
+		s.Count = max(s.Count, p.FinalDraws)
+	}
 	e := newEvaluator(p.Model, policy)
 	p.evaluate(s, closely, e)
 	return Result{Policy: policy, Bound: p.lowerQuantile(e.low), evidence: s}

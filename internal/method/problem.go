@@ -18,6 +18,9 @@ type Setting struct {
 	// many as its own tail calls for, so that no method's answer depends on
 	// which others are run.
 	Draws int
+	// FinalDraws raises that automatic number for the quantile of the return
+	// that is reported, which makes it depend less on the seed.
+	FinalDraws int
 	// FixedDraws says that the draws were made elsewhere, and no more can be had.
 	FixedDraws bool
 	// NoCounts says that there is a posterior but no log.
@@ -38,7 +41,9 @@ type Problem struct {
 	Setting
 	Counts    mdp.Counts
 	Posterior posterior.Posterior
-	Stream    random.Stream
+	// Stream must differ from one dataset to the next. Holdout splits counts,
+	// not rows, so one stream would favour the same half in all of them.
+	Stream random.Stream
 	// Cache may be handed from one problem to the next, to reuse its memory.
 	Cache *Cache
 }

@@ -1,0 +1,61 @@
+package cmd
+
+import (
+	"encoding/json"
+	"errors"
+	"math"
+	"os"
+	"os/exec"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/spf13/cobra"
+)
+
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"rmdpx": func() { os.Exit(Main()) }})
+}
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){
+		// status N COMMAND… needs that exit status.
+		"status": func(ts *testscript.TestScript, _ bool, args []string) {
+			var exit *exec.ExitError
+			if err := ts.Exec(args[1], args[2:]...); !errors.As(err, &exit) || strconv.Itoa(exit.ExitCode()) != args[0] {
+				ts.Fatalf("got %v, want exit status %s", err, args[0])
+			}
+		},
+		// number KEY.KEY WANT needs that number in the JSON on standard output, to nine digits.
+		"number": func(ts *testscript.TestScript, _ bool, args []string) {
+			value := json.RawMessage(ts.ReadFile("stdout"))
+			for key := range strings.SplitSeq(args[0], ".") {
+				var object map[string]json.RawMessage
+				ts.Check(json.Unmarshal(value, &object))
+				value = object[key]
+			}
+			got, err := strconv.ParseFloat(string(value), 64)
+			want, wantErr := strconv.ParseFloat(args[1], 64)
+			if ts.Check(errors.Join(err, wantErr)); math.Abs(got-want) > 1e-9*math.Abs(want) {
+				ts.Fatalf("%s is %v, want %v", args[0], got, want)
+			}
+		},
+	}})
+}
+
+func TestEveryCommandHasAnExample(t *testing.T) {
+	for queue := []*cobra.Command{newRoot(&console{})}; len(queue) > 0; queue = append(queue[1:], queue[0].Commands()...) {
+		if !strings.Contains(queue[0].Example, queue[0].CommandPath()) {
+			t.Errorf("%s has no example", queue[0].CommandPath())
+		}
+	}
+}
+
+func TestBoundsAreRoundedDown(t *testing.T) {
+	for x, want := range map[float64]string{0.1234567: "0.123456", -72.53001: "-72.5301", 9.9999999: "9.99999", 10 - 1e-13: "10", 0: "0", -9.999991: "-10"} {
+		if got := roundDown(x); got != want {
+			t.Errorf("%v shows as %s, want %s", x, got, want)
+		}
+	}
+}

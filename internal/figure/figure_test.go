@@ -1,0 +1,109 @@
+package figure
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"io"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/method"
+	"rmdpx/internal/result"
+	"rmdpx/internal/testkit"
+)
+
+// checkSVG needs well-formed XML with only finite numbers, and returns it.
+func checkSVG(t testkit.TB, f Figure) string {
+	t.Helper()
+	svg, err := f.Render(SVG)
+	testkit.OK(t, err)
+	for decoder := xml.NewDecoder(bytes.NewReader(svg)); err == nil; {
+		_, err = decoder.Token()
+	}
+	if !errors.Is(err, io.EOF) || bytes.Contains(svg, []byte("NaN")) || bytes.Contains(svg, []byte("Inf")) {
+		t.Fatalf("%s is broken: %v", f.Name, err)
+	}
+	return string(svg)
+}
+
+func TestAnySummaryDraws(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		run := result.Run{Name: rapid.String().Draw(t, "name"), Delta: rapid.SampledFrom([]float64{0.05, 0, 1e-12, 0.99}).Draw(t, "delta")}
+		size := rapid.SampledFrom([]float64{0, 1, 1, 1e-300, 1e-14, 40, 1e120})
+		for range rapid.IntRange(1, 6).Draw(t, "cells") {
+			run.Cells = append(run.Cells, result.Cell{
+				Method:  rapid.SampledFrom([]string{"rsvf", "mean", "<new>"}).Draw(t, "method"),
+				Samples: rapid.SampledFrom([]int{1, 2, 10, 1e9 - 1, 1e9}).Draw(t, "samples"),
+				Regret:  size.Draw(t, "regret"), RegretSE: size.Draw(t, "se"),
+			})
+		}
+		for _, f := range OfRun(run) {
+			checkSVG(t, f)
+		}
+	})
+}
+
+var example = result.Run{Name: "<script>alert(1)</script>", Dir: "out/it's", Delta: 0.05, Spec: []byte("name: </pre><b>"), Cells: []result.Cell{
+	{Method: "mean", Samples: 10, Regret: 1, ViolationRate: 0.5, Violations: mdp.Interval{Low: 0.4, High: 0.6}},
+	{Method: "rsvf", Samples: 10, Regret: 100, ViolationRate: 0.08, Violations: mdp.Interval{Low: 0.04, High: 0.15}},
+}}
+
+func TestAxesAndFormats(t *testing.T) {
+	figures := OfRun(example)
+	if !strings.Contains(checkSVG(t, figures[0]), "log scale") || !strings.Contains(checkSVG(t, figures[1]), "allowed rate δ") {
+		t.Error("regret over two decades needs a log axis, and violations their reference line")
+	}
+	for format, magic := range map[Format]string{PNG: "\x89PNG", PDF: "%PDF"} {
+		one, err := figures[1].Render(format)
+		testkit.OK(t, err)
+		other, err := figures[1].Render(format)
+		testkit.OK(t, err)
+		if !bytes.HasPrefix(one, []byte(magic)) || !bytes.Equal(one, other) {
+			t.Errorf("%s is not valid, or does not repeat", format)
+		}
+	}
+}
+
+func TestEveryMethodHasItsOwnStyle(t *testing.T) {
+	if len(method.Names()) > len(styles) {
+		t.Fatal("add styles")
+	}
+	for i, a := range styles {
+		for _, b := range styles[:i] {
+			if a.colour == b.colour || a.marker == b.marker {
+				t.Errorf("style %d repeats a colour or a marker", i)
+			}
+		}
+	}
+}
+
+func TestReportFlagsAndEscapes(t *testing.T) {
+	var page strings.Builder
+	testkit.OK(t, WriteReport(&page, "out", []result.Run{example}))
+	for text, want := range map[string]int{
+		"<script": 0, "</pre><b>": 0, "http": 1, "<b>mean</b>": 1, "<b>rsvf</b>": 0, `class="unsafe"`: 1, `src="data:image/svg`: 2,
+		`rmdpx run &#39;./it&#39;\&#39;&#39;s/spec.yaml&#39;`: 1,
+	} {
+		if got := strings.Count(page.String(), text); got != want { // the one "http" is http-equiv
+			t.Errorf("%q occurs %d times, want %d", text, got, want)
+		}
+	}
+}
+
+// For the paper's counts the third entry is Beta(6, 7), with 10% quantile 0.2882.
+func TestSimplex(t *testing.T) {
+	values := [][]float64{{0, 0, 1}, {2, 1, 0}}
+	sets := method.Illustrate(mdp.Counts{3, 2, 5}, 0.1, values)
+	testkit.Near(t, "g for (0, 0, 1)", sets.Thresholds[0], 0.2882, 0.003)
+	// The second half-space needs p₃ ≥ 1 − g₂, and the ball spans the gap.
+	testkit.Near(t, "RSVF's radius", sets.RSVF.Radius, 1-sets.Thresholds[1]-sets.Thresholds[0], 1e-7)
+	for _, counts := range []mdp.Counts{{3, 2, 5}, {0, 0, 0}, {1e9, 0, 0}} {
+		for _, f := range OfSimplex(method.Illustrate(counts, 0.1, values), 0.1, nil) {
+			checkSVG(t, f)
+		}
+	}
+}
