@@ -145,8 +145,9 @@ func publish(ctx context.Context, job Job, table *result.Trials) (run result.Run
 }
 
 // discard removes a checkpoint, unless a process is still working on it.
+// It never waits, so an interruption need not cut it short.
 func discard(ctx context.Context, c result.Checkpoint) {
-	if unlock, err := result.Lock(ctx, c.Dir, 0); err == nil {
+	if unlock, err := result.Lock(context.WithoutCancel(ctx), c.Dir, 0); err == nil {
 		c.Remove()
 		unlock()
 	}

@@ -318,3 +318,25 @@ func TestCommittedResultsAreCurrent(t *testing.T) {
 		}
 	}
 }
+
+// lateInterrupt is cancelled from the moment a folder's results are in place.
+type lateInterrupt struct {
+	context.Context
+	dir string
+}
+
+func (c lateInterrupt) Err() error {
+	if result.Finished(c.dir) {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestAnInterruptAfterTheResultsLeavesNoCheckpoint(t *testing.T) {
+	t.Parallel()
+	_, want := plain(t)
+	dir := t.TempDir()
+	_, _, err := quiet.Run(lateInterrupt{t.Context(), dir}, job(t, dir))
+	testkit.OK(t, err)
+	sameTree(t, tree(t, dir), want)
+}
