@@ -95,6 +95,9 @@ func (o *solveOptions) run(c *console, path string) error {
 	if c.printColumns(lines); len(m.States) > shown {
 		c.printf("  … and %d more states; --json and --out give them all\n", len(m.States)-shown)
 	}
+	if o.out != "" {
+		c.printPaths([]string{o.out})
+	}
 	return nil
 }
 
