@@ -81,7 +81,7 @@ func (f Figure) Render(format Format) ([]byte, error) {
 	}
 	c := draw.New(canvas)
 	c.SetColor(white)
-	c.Fill(c.Rectangle.Path())
+	c.Fill(c.Path())
 	f.draw(c)
 	var content bytes.Buffer
 	_, err := canvas.WriteTo(&content)

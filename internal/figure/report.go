@@ -21,10 +21,26 @@ var reportText string
 
 type reportRun struct {
 	result.Run
-	Images []reportImage
-	// Unsafe names the methods whose violation interval lies above δ at some size.
-	Unsafe        []string
+	Images        []reportImage
+	Unsafe        []flagged
 	Spec, Command string
+}
+
+// A flagged method has its violation interval above δ at some of its sizes.
+type flagged struct {
+	Method       string
+	Above, Sizes int
+}
+
+func unsafeMethods(run result.Run) (methods []flagged) {
+	for _, s := range seriesOf(run, func(c result.Cell) point { return point{band: c.Violations} }) {
+		sizes := len(s.points)
+		above := slices.DeleteFunc(s.points, func(p point) bool { return p.band.Low <= run.Delta })
+		if run.Delta > 0 && len(above) > 0 {
+			methods = append(methods, flagged{s.name, len(above), sizes})
+		}
+	}
+	return methods
 }
 
 type reportImage struct {
@@ -40,7 +56,7 @@ func WriteReport(w io.Writer, dir string, runs []result.Run) error {
 	}
 	sections := make([]reportRun, len(runs))
 	for i, run := range runs {
-		section := reportRun{Run: run, Spec: input.UTF8(run.Spec)}
+		section := reportRun{Run: run, Spec: input.UTF8(run.Spec), Unsafe: unsafeMethods(run)}
 		for _, figure := range OfRun(run) {
 			svg, err := figure.Render(SVG)
 			if err != nil {
@@ -50,11 +66,8 @@ func WriteReport(w io.Writer, dir string, runs []result.Run) error {
 			data := template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))
 			section.Images = append(section.Images, reportImage{figure.Name, data})
 		}
-		for _, cell := range run.Cells {
-			if run.Delta > 0 && cell.Unsafe(run.Delta) && !slices.Contains(section.Unsafe, cell.Method) {
-				section.Unsafe = append(section.Unsafe, cell.Method)
-			}
-		}
+		// By size, the methods to compare stand together.
+		section.Cells = slices.SortedStableFunc(slices.Values(run.Cells), func(a, b result.Cell) int { return a.Samples - b.Samples })
 		spec, err := filepath.Rel(dir, filepath.Join(run.Dir, result.SpecFile))
 		if err != nil {
 			return err
