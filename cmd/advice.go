@@ -81,7 +81,7 @@ func (c *console) printAdvice(r advice.Request, report *advice.Report, saved str
 	c.printWrapped(report.Guarantee)
 	c.printf("\n")
 	if report.PriorFree != nil {
-		c.printf("Prior-free bound: %s  (proven at %s, and far more cautious)\n", roundDown(*report.PriorFree), advice.Confidence(r.Delta))
+		c.printf("Prior-free bound: %s  (exact %s intervals; far more cautious)\n", roundDown(*report.PriorFree), advice.Confidence(r.Delta))
 	}
 	c.printf("Plug-in estimate: %.6g  (no guarantee)\nStart: %s\nData:  %s\n", report.Estimate, report.Start, report.Data)
 	if b := report.Baseline; b != nil {

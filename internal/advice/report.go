@@ -59,6 +59,9 @@ func Advise(request Request) (*Report, error) {
 		Guarantee: strings.ReplaceAll(chosen.Guarantee, "{confidence}", Confidence(s.Delta)),
 		Estimate:  p.Model.Return(values), Data: s.describeData(), Start: start,
 	}
+	if p.Model.Open && chosen.Name != "mean" {
+		report.Guarantee = strings.TrimSuffix(report.Guarantee, ".") + "; it also takes the log to show every state and the lowest reward."
+	}
 	if s.log != nil {
 		bound := p.PriorFreeBound(result.Policy)
 		report.PriorFree = &bound

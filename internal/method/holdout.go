@@ -11,7 +11,7 @@ import (
 // tight Bayesian bound overshoots; the split removes that.
 var holdout = Method{
 	Name:           "holdout",
-	Guarantee:      "It should hold for about {confidence} of datasets or more: the policy was chosen on one half of the data and bounded on the other, which is measured to work but not proven.",
+	Guarantee:      "It should hold for about {confidence} of datasets or more: the policy was chosen on one half of the data and bounded on the other, which is measured to work under a weak prior, but not proven.",
 	Solve:          solveHoldout,
 	needsCounts:    true,
 	needsDirichlet: true,
