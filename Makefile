@@ -38,16 +38,16 @@ bench:
 	go test -p 1 -run '^$$' -bench . -benchmem ./...
 
 PLATFORMS = linux_amd64 linux_arm64 darwin_amd64 darwin_arm64 windows_amd64 windows_arm64
+SHOWN = results/riverswim-all/regret.png results/simplex/*.png
 
 # The docs go along, with the figures and examples that they point to.
 dist:
 	rm -rf dist
 	set -e; for platform in $(PLATFORMS); do \
 		os=$${platform%_*}; name=rmdpx_$(VERSION)_$$platform; \
-		mkdir -p dist/$$name/configs; \
+		mkdir -p dist/$$name; \
 		GOOS=$$os GOARCH=$${platform#*_} $(BUILD) -o dist/$$name/ .; \
-		cp -R LICENSE README.md docs dist/$$name/; \
-		cp configs/*.yaml configs/*.csv dist/$$name/configs/; \
+		tar -cf - LICENSE README.md docs configs/*.yaml configs/*.csv $(SHOWN) | tar -C dist/$$name -xf -; \
 		if [ $$os = windows ]; then (cd dist && zip -qr $$name.zip $$name); \
 		else tar -C dist -czf dist/$$name.tar.gz $$name; fi; \
 		rm -r dist/$$name; \

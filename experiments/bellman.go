@@ -24,7 +24,7 @@ func newBellman(keys, prior *spec.Section) *domain {
 // singleUpdate is one pair that leads to terminal states, paying their values.
 // Nothing follows that step, so the discount has no effect.
 func singleUpdate(keys *spec.Section, values []float64) *mdp.Model {
-	b := mdp.NewBuilder(numbered(0, len(values)+1), numbered(0, 1), len(values))
+	b := mdp.NewBuilder(numbered(len(values)+1), numbered(1), len(values))
 	for i, value := range values {
 		b.Add(0, 0, i+1, value, 0)
 	}

@@ -99,11 +99,11 @@ func readPriorKind(prior *spec.Section, fitting string) bool {
 	return given == fitting
 }
 
-// numbered returns count labels, from first on.
-func numbered(first, count int) []string {
+// numbered returns the labels 0 to count−1.
+func numbered(count int) []string {
 	labels := make([]string, count)
 	for i := range labels {
-		labels[i] = strconv.Itoa(first + i)
+		labels[i] = strconv.Itoa(i)
 	}
 	return labels
 }

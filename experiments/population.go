@@ -25,7 +25,7 @@ func newPopulation(keys, prior *spec.Section) *domain {
 	width := capacity / float64(bins)
 	midpoint := func(state int) float64 { return (float64(state) + 0.5) * width }
 
-	b := mdp.NewBuilder(numbered(0, bins), []string{"wait", "treat"}, 2*bins*bins)
+	b := mdp.NewBuilder(numbered(bins), []string{"wait", "treat"}, 2*bins*bins)
 	for state := range bins {
 		for z := range 2 {
 			for next := range bins {

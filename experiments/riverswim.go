@@ -14,7 +14,7 @@ func newRiverSwim(keys, prior *spec.Section) *domain {
 	near := spec.Get(keys, "left_reward", reward, 5)
 	far := spec.Get(keys, "right_reward", reward, 10000)
 
-	b := mdp.NewBuilder(numbered(0, n), []string{"left", "right"}, 4*n)
+	b := mdp.NewBuilder(numbered(n), []string{"left", "right"}, 4*n)
 	b.Add(0, left, 0, near, 1)
 	b.Add(0, right, 0, 0, 0.7)
 	b.Add(0, right, 1, 0, 0.3)

@@ -13,15 +13,11 @@ func ReadModel(src table.Source) (*mdp.Model, mdp.Kernel, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	t, hasDraws := readModelRows(r, table.Absent), r.Find(colDraw) != table.Absent
-	if err := r.Close(); err != nil {
-		return nil, nil, err
-	}
-	states, actions, err := t.relabel()
+	hasDraws := r.Find(colDraw) != table.Absent
+	t, b, err := readModelRows(r, table.Absent)
 	if err != nil {
 		return nil, nil, err
 	}
-	b := mdp.NewBuilder(states, actions, t.count)
 	for group := range t.transitions {
 		probability, reward := merge(group)
 		b.Add(int(group[0].state), int(group[0].action), int(group[0].next), reward, probability)
@@ -52,15 +48,10 @@ func ReadSupport(src table.Source) (m *mdp.Model, prior []float64, err error) {
 		return nil, nil, err
 	}
 	priorColumn := r.Find(colPrior)
-	t := readModelRows(r, priorColumn)
-	if err := r.Close(); err != nil {
-		return nil, nil, err
-	}
-	states, actions, err := t.relabel()
+	t, b, err := readModelRows(r, priorColumn)
 	if err != nil {
 		return nil, nil, err
 	}
-	b := mdp.NewBuilder(states, actions, t.count)
 	for group := range t.transitions {
 		_, reward := merge(group)
 		alpha := 0.0
@@ -75,7 +66,8 @@ func ReadSupport(src table.Source) (m *mdp.Model, prior []float64, err error) {
 	return m, prior, nil
 }
 
-func readModelRows(r *table.Reader, prior int) *rows {
+// readModelRows closes the reader, and returns its rows with a builder for them.
+func readModelRows(r *table.Reader, prior int) (*rows, *mdp.Builder, error) {
 	t := &rows{}
 	columns, probability, reward := findTransition(r), r.Find(colProbability), r.Find(colReward)
 	for r.Next() {
@@ -91,7 +83,11 @@ func readModelRows(r *table.Reader, prior int) *rows {
 			r.Fail("prior is %g; write a pseudo-count above 0 and at most %g, or remove the row to rule the transition out", x.extra, posterior.MaxAlpha)
 		}
 	}
-	return t
+	if err := r.Close(); err != nil {
+		return nil, nil, err
+	}
+	states, actions, err := t.relabel()
+	return t, mdp.NewBuilder(states, actions, t.count), err
 }
 
 func (t *rows) firstLine(state, action int) int {

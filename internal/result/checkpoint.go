@@ -60,7 +60,10 @@ func (c Checkpoint) lines() iter.Seq[[]byte] {
 		}
 		defer file.Close()
 		lines := bufio.NewScanner(file)
-		for lines.Buffer(nil, 1<<24); lines.Scan() && yield(lines.Bytes()); {
+		for lines.Buffer(nil, 1<<24); lines.Scan(); {
+			if !yield(lines.Bytes()) {
+				return
+			}
 		}
 	}
 }

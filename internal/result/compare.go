@@ -136,7 +136,8 @@ func eachLine(path string, use func(line string) (more bool)) error {
 	}
 	defer file.Close()
 	lines := bufio.NewScanner(file)
-	for lines.Scan() && use(lines.Text()) {
+	for more := true; more && lines.Scan(); {
+		more = use(lines.Text())
 	}
 	if lines.Err() != nil {
 		return input.Unreadable(path, lines.Err())

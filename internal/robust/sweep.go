@@ -16,7 +16,7 @@ func (s *solver) sweep(improve bool) mdp.Interval {
 	s.chain.Reset()
 	residual := mdp.Empty()
 	for state, old := range s.v {
-		value, top := 0.0, 0.0
+		var value, top float64
 		if improve && !s.model.Terminal(state) {
 			value, top = s.choose(state, rise, tie)
 		} else {

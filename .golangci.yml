@@ -1,0 +1,64 @@
+version: "2"
+linters:
+  default: none
+  enable:
+    - copyloopvar
+    - depguard
+    - errcheck
+    - errorlint
+    - gocognit
+    - govet
+    - ineffassign
+    - intrange
+    - revive
+    - staticcheck
+    - unconvert
+    - unparam
+    - unused
+    - wastedassign
+  settings:
+    errcheck:
+      exclude-functions:
+        # Standard output is buffered and checked once; closing a file that was only read cannot lose anything.
+        - fmt.Fprintf
+        - fmt.Fprintln
+        - (*os.File).Close
+    # The layers of docs/architecture.md. Each may import only itself and what lies below.
+    depguard:
+      rules:
+        base:
+          files: ["**/internal/{random,input,atomicfile,shell,machine,version}/*.go", "!$test"]
+          deny: [{pkg: rmdpx/, desc: base packages import nothing of the project}]
+        mathematics:
+          files: ["**/internal/{mdp,posterior,robust,centre,method}/*.go", "!$test"]
+          list-mode: strict
+          allow: [$gostd, gonum.org/v1/gonum, rmdpx/internal/random, rmdpx/internal/input,
+            rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/robust, rmdpx/internal/centre]
+          deny: [{pkg: os, desc: the mathematics reads and writes nothing}]
+        reading:
+          files: ["**/internal/{table,dataset,spec}/*.go", "!$test"]
+          list-mode: strict
+          allow: [$gostd, golang.org/x/text, github.com/ulikunitz/xz, gopkg.in/yaml.v3,
+            rmdpx/internal/random, rmdpx/internal/input, rmdpx/internal/atomicfile,
+            rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/table]
+        questions:
+          files: ["**/experiments/*.go", "**/internal/advice/*.go", "!$test"]
+          list-mode: strict
+          allow: [$gostd, rmdpx/internal/random, rmdpx/internal/input,
+            rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/robust, rmdpx/internal/method,
+            rmdpx/internal/table, rmdpx/internal/dataset, rmdpx/internal/spec]
+        runs:
+          files: ["**/internal/{result,figure,runner,slurm}/*.go", "!$test"]
+          deny:
+            - {pkg: rmdpx/cmd, desc: only main calls the command line}
+            - {pkg: github.com/spf13, desc: flags and settings belong to cmd}
+            - {pkg: rmdpx/internal/robust, desc: runs reach the solver through experiments}
+            - {pkg: rmdpx/internal/posterior, desc: runs reach the draws through experiments}
+        product:
+          files: ["!$test", "!**/internal/testkit/*.go"]
+          deny: [{pkg: rmdpx/internal/testkit, desc: only tests use the test kit}]
+formatters:
+  enable: [gofmt]
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
