@@ -1,0 +1,20 @@
+name: bellman-dirichlet
+domain:
+  kind: bellman
+  values: [1, 2, 3, 4, 5]
+  probabilities: [0.2, 0.2, 0.2, 0.2, 0.2]
+  discount: 0
+prior:
+  kind: dirichlet
+  alpha: 1
+truth: prior
+delta: 0.05
+sample_sizes: [10, 20, 30, 40, 50, 60, 70, 80, 90, 100, 110, 120, 130, 140, 150, 160, 170, 180, 190, 200]
+repetitions: 200
+posterior_draws: 1000
+methods: [mean, hoeffding, hoeffding-monotone, bci, rsvf]
+hoeffding:
+  support: observed
+rsvf:
+  max_iterations: 20
+seed: 1

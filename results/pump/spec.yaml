@@ -1,0 +1,21 @@
+name: pump
+domain:
+  kind: file
+  model: inputs/model.csv
+  discount: 0.9
+  start: new
+  support: listed
+prior:
+  kind: dirichlet
+  alpha: auto
+truth: fixed
+delta: 0.05
+sample_sizes: [10, 30, 100, 300, 1000]
+repetitions: 100
+posterior_draws: auto
+methods: [mean, hoeffding, clopper-pearson, rsvf, percentile, holdout]
+hoeffding:
+  support: declared
+rsvf:
+  max_iterations: 20
+seed: 1
