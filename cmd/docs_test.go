@@ -1,0 +1,121 @@
+package cmd
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"rmdpx/internal/result"
+	"rmdpx/internal/testkit"
+)
+
+var update = flag.Bool("update", false, "rewrite the docs' tables from results/")
+
+// eachPage runs a subtest on the README and on every page of the docs.
+func eachPage(t *testing.T, check func(t *testing.T, path, text string)) {
+	t.Helper()
+	pages, err := filepath.Glob("../docs/*.md")
+	testkit.OK(t, err)
+	for _, path := range append(pages, "../README.md") {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			text, err := os.ReadFile(path)
+			testkit.OK(t, err)
+			check(t, path, string(text))
+		})
+	}
+}
+
+var (
+	shellBlock = regexp.MustCompile("(?s)```(sh|console)\n(.*?)```")
+	link       = regexp.MustCompile(`\]\(([^):#]+)[#)]`)
+	// Building, measuring and submitting are checked by CI's other steps.
+	elsewhere = regexp.MustCompile(`^(make |go |rmdpx submit .* -- )`)
+)
+
+// A page's commands run in order, in a copy of the repository's data. In a
+// console block, the lines below a command must be in its output, in order.
+func TestDocsCommands(t *testing.T) {
+	eachPage(t, func(t *testing.T, _, text string) {
+		dir := t.TempDir()
+		for _, folder := range []string{"configs", "docs", "results"} {
+			testkit.OK(t, os.CopyFS(filepath.Join(dir, folder), os.DirFS("../"+folder)))
+		}
+		for _, block := range shellBlock.FindAllStringSubmatch(text, -1) {
+			output := ""
+			for line := range strings.Lines(block[2]) {
+				command, prompted := strings.CutPrefix(line, "$ ")
+				switch {
+				case block[1] == "console" && !prompted:
+					_, rest, found := strings.Cut(output, strings.TrimSuffix(line, " …\n"))
+					if output = rest; !found {
+						t.Fatalf("the output lacks %q", line)
+					}
+				case !elsewhere.MatchString(command):
+					run := exec.CommandContext(t.Context(), "sh", "-c", command)
+					run.Dir = dir
+					printed, err := run.CombinedOutput()
+					if output = string(printed); err != nil {
+						t.Fatalf("%s%v: %s", command, err, output)
+					}
+					t.Logf("%s%s", command, output)
+				}
+			}
+		}
+	})
+}
+
+func TestDocsLinks(t *testing.T) {
+	eachPage(t, func(t *testing.T, path, text string) {
+		for _, match := range link.FindAllStringSubmatch(text, -1) {
+			_, err := os.Stat(filepath.Join(filepath.Dir(path), match[1]))
+			testkit.OK(t, err)
+		}
+	})
+}
+
+// A comment names a run, sizes and perhaps methods, and their table follows it.
+var resultTable = regexp.MustCompile(`<!-- results: (\S+) (\S+) ?(\S*) -->\n(\|.*\n)*`)
+
+func TestDocsTablesMatchTheResults(t *testing.T) {
+	eachPage(t, func(t *testing.T, path, text string) {
+		fresh := resultTable.ReplaceAllStringFunc(text, func(old string) string {
+			match := resultTable.FindStringSubmatch(old)
+			run, err := result.ReadRun("../results/" + match[1])
+			testkit.OK(t, err)
+			comment, _, _ := strings.Cut(old, "\n")
+			return comment + "\n" + markdownTable(run, strings.Split(match[2], ","), match[3])
+		})
+		if *update {
+			testkit.OK(t, os.WriteFile(path, []byte(fresh), 0o600))
+		} else if fresh != text {
+			t.Error("a table is out of date; run go test ./cmd -run TestDocsTables -update")
+		}
+	})
+}
+
+func markdownTable(run result.Run, sizes []string, methods string) string {
+	text := "| method | regret at n = " + strings.Join(sizes, " | n = ") + " | violated, all sizes | at the worst size |\n"
+	text += "|---" + strings.Repeat("|--:", len(sizes)+2) + "|\n"
+	for cells := run.Cells; len(cells) > 0; {
+		name, line := cells[0].Method, ""
+		var count, sum, worst float64
+		for ; len(cells) > 0 && cells[0].Method == name; cells = cells[1:] {
+			count, sum, worst = count+1, sum+cells[0].ViolationRate, max(worst, cells[0].ViolationRate)
+			if slices.Contains(sizes, strconv.Itoa(cells[0].Samples)) {
+				line += " | " + result.Readable(cells[0].Regret, 3)
+			}
+		}
+		if methods == "" || slices.Contains(strings.Split(methods, ","), name) {
+			text += fmt.Sprintf("| `%s`%s | %.1f%% | %.1f%% |\n", name, line, 100*sum/count, 100*worst)
+		}
+	}
+	return text
+}
