@@ -2,6 +2,8 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 BUILD = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X rmdpx/internal/version.stamp=$(VERSION)'
 GOLANGCI_LINT ?= go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 FUZZTIME ?= 3m
+# Left uncapped, shrinking the inputs takes up most of that time.
+FUZZ = -fuzztime $(FUZZTIME) -fuzzminimizetime 20x
 
 .PHONY: build reproduce test test-slurm test-slow lint fuzz bench dist clean
 
@@ -31,8 +33,8 @@ lint:
 	$(GOLANGCI_LINT) run
 
 fuzz:
-	go test -run '^$$' -fuzz FuzzTables -fuzztime $(FUZZTIME) ./internal/dataset
-	go test -run '^$$' -fuzz FuzzSpec -fuzztime $(FUZZTIME) ./experiments
+	go test -run '^$$' -fuzz FuzzTables $(FUZZ) ./internal/dataset
+	go test -run '^$$' -fuzz FuzzSpec $(FUZZ) ./experiments
 
 bench:
 	go test -p 1 -run '^$$' -bench . -benchmem ./...

@@ -62,17 +62,24 @@ func (l *lines) fill() {
 	n, err := l.r.Read(l.buf[l.end:min(len(l.buf), MaxLine+1)])
 	fresh := l.buf[max(0, l.end-2) : l.end+n]
 	l.end, l.total, l.err = l.end+n, l.total+int64(n), err
-	switch {
+	endLinesAtCR(fresh)
+	switch zero := bytes.IndexByte(fresh, 0); {
+	case zero >= 0:
+		// The lines before it still count, wherever the reads happened to end.
+		l.end -= len(fresh) - zero
+		at := input.Place{File: l.place.File, Line: l.place.Line + 1 + bytes.Count(l.buf[:l.end], []byte("\n"))}
+		l.err = at.Errorf("the line holds zero bytes, so the file is damaged or not text; save it again as CSV")
 	case err != nil && !errors.Is(err, io.EOF):
 		l.err = input.Unreadable(l.place.File, err)
 	case l.total > MaxSize:
 		l.err = tooLarge(l.place.File)
-	case bytes.IndexByte(fresh, 0) >= 0:
-		l.end, l.err = 0, input.Place{File: l.place.File}.Errorf("the file holds zero bytes, so it is damaged or not text; save it as CSV")
 	}
-	// A CR ends a line unless LF follows, perhaps after one more CR, as
-	// Python's csv module writes on Windows. At the buffer's end that is not
-	// known yet, and the next fill looks again.
+}
+
+// endLinesAtCR turns a CR into LF unless LF follows, perhaps after one more CR,
+// as Python's csv module writes on Windows. At the buffer's end that is not
+// known yet, and the next fill looks again.
+func endLinesAtCR(fresh []byte) {
 	for {
 		i := bytes.IndexByte(fresh, '\r')
 		if i < 0 {

@@ -231,3 +231,33 @@ func TestPlainDecimalRoundsLikeStrconv(t *testing.T) {
 		}
 	})
 }
+
+// A crash leaves zeros at the end of a file, here far past the first read.
+func TestZerosLateInAFileAreNamed(t *testing.T) {
+	for _, rows := range []int{1, 400, 20000} {
+		text := clean + strings.Repeat("3,a,0.25\n", rows) + "3,a,0." + strings.Repeat("\x00", 5000)
+		for _, r := range []io.Reader{strings.NewReader(text), iotest.OneByteReader(strings.NewReader(text))} {
+			_, err := read(File("-", r))
+			if want := fmt.Sprintf(":%d: the line holds zero bytes", rows+4); err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("got %v, want %q in it", err, want)
+			}
+		}
+	}
+}
+
+func TestWhereReadsEndChangesNothing(t *testing.T) {
+	pieces := rapid.SampledFrom([]string{"3,a,1\n", "4,b,2\r", "5,\"c\nd\",3\r\n", "\n", "\r", "\"", ",", "#", "7", "\x00"})
+	rapid.Check(t, func(t *rapid.T) {
+		text := rapid.SampledFrom([]string{clean, "#" + clean}).Draw(t, "head") + strings.Join(rapid.SliceOf(pieces).Draw(t, "rest"), "")
+		whole := fmt.Sprint(read(File("-", strings.NewReader(text))))
+		cut := rapid.IntRange(0, len(text)).Draw(t, "cut")
+		for _, r := range []io.Reader{
+			iotest.OneByteReader(strings.NewReader(text)),
+			iotest.DataErrReader(io.MultiReader(strings.NewReader(text[:cut]), strings.NewReader(text[cut:]))),
+		} {
+			if got := fmt.Sprint(read(File("-", r))); got != whole {
+				t.Fatalf("got %q, and %q in one read", got, whole)
+			}
+		}
+	})
+}
