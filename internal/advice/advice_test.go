@@ -182,3 +182,24 @@ func carryOver(report *Report, m *mdp.Model) mdp.Policy {
 	}
 	return policy
 }
+
+// Below the normal range of float64, rounding no longer shrinks with the
+// numbers. Values get there with tiny rewards, or by decay along a chain.
+func TestSubnormalValuesScaleLikeOthers(t *testing.T) {
+	t.Parallel()
+	const unit = 1e-310
+	log := func(reward float64) *table.Source {
+		return text(head + fmt.Sprintf("0,1,1,%g,30\n2,1,1,0,50\n0,0,3,0,2\n1,0,0,%[1]g,40\n1,0,2,%[1]g,9\n", reward))
+	}
+	for _, name := range method.Names() {
+		for _, discount := range []float64{0.5, 0.999} {
+			want := advise(t, Request{Log: log(1), Method: name, Discount: discount}).Bound
+			got := advise(t, Request{Log: log(unit), Method: name, Discount: discount}).Bound / unit
+			if name == "rsvf" {
+				// Its stopping rule has an absolute part, so it may stop sooner and claim less.
+				got = max(got, want)
+			}
+			testkit.Near(t, name, got, want, 1e-3*(1+want))
+		}
+	}
+}

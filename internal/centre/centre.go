@@ -25,7 +25,7 @@ type HalfSpace struct {
 // NewHalfSpace copies z. g must be at least min z, give or take rounding.
 func NewHalfSpace(z []float64, g float64) HalfSpace {
 	least := slices.Min(z)
-	h := HalfSpace{z: make([]float64, len(z)), g: max(0, g-least), noise: 16 * mdp.Epsilon * mdp.MaxAbs(z)}
+	h := HalfSpace{z: make([]float64, len(z)), g: max(0, g-least), noise: 16 * mdp.Spacing(mdp.MaxAbs(z))}
 	for j, x := range z {
 		h.z[j] = x - least
 	}

@@ -2,9 +2,6 @@ package mdp
 
 import "slices"
 
-// Epsilon is the relative spacing of float64 numbers.
-const Epsilon = 0x1p-52
-
 // A Chain is the Markov reward process left when both the policy and the
 // transition probabilities are fixed. Its values solve v = r + γPv.
 type Chain struct {
@@ -66,7 +63,7 @@ func (c *Chain) Return(v []float64, tolerance float64) Interval {
 	gap := 1 - c.model.Discount
 	c.Solve(v, tolerance*gap)
 	left, estimate := c.residual(c.scratch(len(v)), v), c.model.Return(v)
-	rounding := 4 * Epsilon * MaxAbs(v)
+	rounding := 4 * Spacing(MaxAbs(v))
 	return Interval{estimate + (left.Low-rounding)/gap, estimate + (left.High+rounding)/gap}
 }
 
@@ -94,7 +91,7 @@ func (c *Chain) Solve(v []float64, tolerance float64) {
 	r, trial := work[:n], work[n:2*n]
 	left := c.residual(r, v)
 	for steps := firstSteps; ; steps *= 2 {
-		goal := max(tolerance, float64(steps)*Epsilon*MaxAbs(v))
+		goal := max(tolerance, float64(steps)*Spacing(MaxAbs(v)))
 		if left.Span() <= goal {
 			break
 		}

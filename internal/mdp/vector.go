@@ -38,6 +38,15 @@ func MaxAbs(x []float64) (norm float64) {
 	return norm
 }
 
+// Spacing bounds the gap between float64 numbers of up to a size, and so the
+// error of one operation on them. Among subnormal numbers it stops shrinking.
+func Spacing(size float64) float64 {
+	if size > 0 && size < 0x1p-1022 {
+		return math.SmallestNonzeroFloat64
+	}
+	return 0x1p-52 * size
+}
+
 // Normalize scales non-negative weights to sum to 1. All zeros become uniform.
 func Normalize(weights []float64) {
 	sum := Sum(weights)

@@ -137,8 +137,9 @@ func TestQuantileEqualsSorting(t *testing.T) {
 		m, rank := onePair(k), rapid.IntRange(1, count).Draw(t, "rank")
 		draws := drawsOf(m, slices.Repeat([]float64{rapid.SampledFrom([]float64{1e-9, 0.3, 20}).Draw(t, "alpha")}, k), count)
 		nature, z, p := NewQuantile(m, draws, rank), make([]float64, k), make([]float64, k)
+		unit := rapid.SampledFrom([]float64{1, 1e-310, 1e-321}).Draw(t, "unit")
 		for range 12 {
-			step := rapid.SampledFrom([]float64{0, 1e-13, 1e-3, 1, 50}).Draw(t, "step")
+			step := unit * rapid.SampledFrom([]float64{0, 1e-13, 1e-3, 1, 50}).Draw(t, "step")
 			for j := range z {
 				z[j] += step * rapid.Float64Range(-1, 1).Draw(t, "move")
 			}

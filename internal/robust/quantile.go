@@ -88,6 +88,6 @@ func (q *Quantile) change(pair int, z []float64) (shift, swing float64) {
 		shift += mean[j] * (x - last[j])
 		steps = steps.With(x - last[j])
 	}
-	margin := float64(8*len(z)) * mdp.Epsilon * (mdp.MaxAbs(z) + mdp.MaxAbs(last))
+	margin := float64(8*len(z)) * mdp.Spacing(mdp.MaxAbs(z)+mdp.MaxAbs(last))
 	return shift - margin, steps.Span() / 2
 }

@@ -74,7 +74,7 @@ type solver struct {
 	v, next  []float64 // the values and their backup
 	chain    *mdp.Chain
 	z, p, pp []float64 // room for one pair; pp holds the best action's p
-	rounding float64   // the relative error of one backup
+	rounding float64   // the error of one backup, in units of mdp.Spacing
 
 	// ceiling bounds each pair's value at seen, the values of the last
 	// improvement, so that hopeless actions are skipped unevaluated.
@@ -93,7 +93,7 @@ func newSolver(m *mdp.Model, nature Nature, options Options) *solver {
 		policy: options.Policy, optimizing: options.Policy == nil, chain: mdp.NewChain(m),
 		v: take(n), next: take(n), seen: take(n), ceiling: take(pairs),
 		z: take(k), p: take(k), pp: take(k),
-		rounding: mdp.Epsilon * (4 + math.Sqrt(float64(k))),
+		rounding: 4 + math.Sqrt(float64(k)),
 	}
 	copy(s.v, options.Start)
 	if s.optimizing {
@@ -105,15 +105,19 @@ func newSolver(m *mdp.Model, nature Nature, options Options) *solver {
 	return s
 }
 
+// noise returns the rounding error of a backup of values of that size.
+func (s *solver) noise(size float64) float64 { return s.rounding * mdp.Spacing(size) }
+
 // finish returns the solution if the residual proves it close enough.
 func (s *solver) finish(residual mdp.Interval, stalls int) (Solution, bool) {
 	horizon := s.model.Discount / (1 - s.model.Discount)
 	size := mdp.MaxAbs(s.next)
+	noise := s.noise(size)
 	tolerance := s.tolerance
 	if tolerance == 0 {
 		tolerance = 1e-11 * size
 	}
-	if horizon*residual.Span() > tolerance && residual.Span() > float64(4+stalls)*s.rounding*size {
+	if horizon*residual.Span() > tolerance && residual.Span() > float64(4+stalls)*noise {
 		return Solution{}, false
 	}
 	// A shift this large would leave values whose size was not the one judged.
@@ -121,7 +125,6 @@ func (s *solver) finish(residual mdp.Interval, stalls int) (Solution, bool) {
 		return Solution{}, false
 	}
 	// The residual is itself rounded, which tells as γ nears 1.
-	noise := s.rounding * size
 	for state := range s.next {
 		if !s.model.Terminal(state) {
 			s.next[state] += horizon * (residual.Low - noise)

@@ -38,8 +38,8 @@ func (s *solver) drift() (rise, tie float64) {
 		change = change.With(v - s.seen[state])
 	}
 	copy(s.seen, s.v)
-	tie = s.rounding * mdp.MaxAbs(s.v)
-	return s.model.Discount*change.High + 2*tie + s.rounding*math.Abs(change.High), tie
+	tie = s.noise(mdp.MaxAbs(s.v))
+	return s.model.Discount*change.High + 2*tie + s.noise(math.Abs(change.High)), tie
 }
 
 // value returns a pair's worst case at v, and leaves nature's answer in p.
