@@ -91,3 +91,30 @@ func (q *Quantile) change(pair int, z []float64) (shift, swing float64) {
 	margin := float64(8*len(z)) * mdp.Spacing(mdp.MaxAbs(z)+mdp.MaxAbs(last))
 	return shift - margin, steps.Span() / 2
 }
+
+// minimum implements maximin. The rank-th lowest product is the lowest that is
+// left once the best choice of rank−1 draws is dropped.
+func (q *Quantile) minimum() Nature {
+	return survivors{q, make([]bool, q.draws.Count())}
+}
+
+// survivors answers with the lowest draw but those below the last quantile.
+type survivors struct {
+	of      *Quantile
+	dropped []bool
+}
+
+func (s survivors) Worst(pair int, z, p []float64) float64 {
+	clear(s.dropped)
+	for _, i := range s.of.leaders[pair][:s.of.rank-1] {
+		s.dropped[i] = true
+	}
+	lowest, least := 0, math.Inf(1)
+	for i, dropped := range s.dropped {
+		if x := mdp.Dot(z, s.of.draws.Row(pair, i)); x < least && !dropped {
+			lowest, least = i, x
+		}
+	}
+	copy(p, s.of.draws.Row(pair, lowest))
+	return least
+}

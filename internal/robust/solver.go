@@ -17,6 +17,13 @@ type Nature interface {
 	Worst(pair int, z, p []float64) float64
 }
 
+// A maximin is a Nature whose answer is the best of several minima. Policy
+// iteration on its side can wander for ever, unless it is held to one of them.
+type maximin interface {
+	// minimum returns the nature that keeps to the minimum behind each pair's last answer.
+	minimum() Nature
+}
+
 // Options adjust Solve. The zero value finds the optimal policy.
 type Options struct {
 	// Policy, if set, is evaluated instead.
@@ -52,8 +59,8 @@ func Solve(m *mdp.Model, nature Nature, options Options) Solution {
 			return solution
 		}
 		span := residual.Span()
-		// Policy iteration crawls along long chains, and need not converge
-		// against a quantile. Ever longer spells of value iteration cure both.
+		// Policy iteration crawls along long chains. Ever longer spells of value
+		// iteration cure that.
 		if retry = !retry && span > best/2; retry {
 			stalls++
 			s.iterate(stalls)
@@ -133,19 +140,30 @@ func (s *solver) finish(residual mdp.Interval, stalls int) (Solution, bool) {
 	return Solution{Policy: s.policy, Values: s.next, Error: horizon * (residual.Span() + 2*noise)}, true
 }
 
+// patience is how many stalls pass before evaluations take more than one step.
+const patience = 3
+
 // evaluate brings v near the current policy's robust values, by policy
 // iteration on nature's side. span is that of the last residual.
 //
 // One step is fastest, but alone it can cycle. So the more often progress has
 // stalled, the more steps follow, until the evaluation is as good as exact.
+// That is Hoffman-Karp iteration, whose values only rise.
 func (s *solver) evaluate(span float64, stalls int) {
+	alone := !s.optimizing // then Solve's own loop is nature's policy iteration
+	if whole, ok := s.nature.(maximin); ok && stalls > patience {
+		defer func(nature Nature) { s.nature = nature }(s.nature)
+		s.nature, alone = whole.minimum(), false
+	}
+	// What is left of the residual moves the values by up to the horizon times that.
+	goal := span * min(1e-3, (1-s.model.Discount)/2)
 	for left := span; ; stalls-- {
 		s.v, s.next = s.next, s.v
 		s.chain.Solve(s.v, left/200)
-		if stalls <= 3 || !s.optimizing {
+		if stalls <= patience || alone {
 			return
 		}
-		if left = s.sweep(false).Span(); left <= span/1000 {
+		if left = s.sweep(false).Span(); left <= goal {
 			s.v, s.next = s.next, s.v
 			return
 		}

@@ -166,3 +166,41 @@ func TestLongChainWithChoices(t *testing.T) {
 	m.Discount = 0.9999
 	testkit.Near(t, "value", Solve(m, Point{m, p}, Options{}).Values[0], math.Pow(0.9999, n-1), 1e-9)
 }
+
+// budgeted fails the test once the solver has asked its quantile too often.
+type budgeted struct {
+	*Quantile
+	t    *rapid.T
+	left int
+}
+
+func (b *budgeted) Worst(pair int, z, p []float64) float64 {
+	if b.left--; b.left < 0 {
+		b.t.Fatal("the solver is not converging")
+	}
+	return b.Quantile.Worst(pair, z, p)
+}
+
+// Pairs that are all but certain make loops that are seldom left.
+// Value iteration would need millions of sweeps.
+func TestQuantilesConvergeFarSoonerThanValueIteration(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		// As from a bare log: any pair may lead to the last state, and that one anywhere.
+		n := rapid.IntRange(3, 6).Draw(t, "states")
+		b := mdp.NewBuilder(testkit.Labels(n+1), testkit.Labels(2), 0)
+		b.Add(0, 0, 0, -2, 1)
+		for pair := 2; pair < 2*n; pair++ {
+			next, reward := rapid.IntRange(0, n-1).Draw(t, "next"), rapid.IntRange(-2, 2).Draw(t, "reward")
+			b.Add(pair/2, pair%2, next, float64(reward), rapid.SampledFrom([]float64{1e7, 3, 1e5, 50}).Draw(t, "count"))
+			b.Add(pair/2, pair%2, n, -2, 1)
+		}
+		for next := range n {
+			b.Add(n, 0, next, -2, 1/float64(n))
+		}
+		m, alpha := b.Finish()
+		m.Discount = 1 - 1e-5 // any nearer to 1, and rounding can set the pace
+		nature := NewQuantile(m, drawsOf(m, alpha, 500), rapid.IntRange(1, 250).Draw(t, "rank"))
+		s := Solve(m, &budgeted{nature, t, 5000 * m.NumPairs()}, Options{})
+		testkit.Near(t, "error bound", s.Error, 0, 1e-6*(mdp.MaxAbs(s.Values)+mdp.MaxAbs(m.Reward)))
+	})
+}
