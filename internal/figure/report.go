@@ -33,14 +33,16 @@ type flagged struct {
 }
 
 func unsafeMethods(run result.Run) (methods []flagged) {
-	for _, s := range seriesOf(run, func(c result.Cell) point { return point{band: c.Violations} }) {
-		sizes := len(s.points)
-		above := slices.DeleteFunc(s.points, func(p point) bool { return p.band.Low <= run.Delta })
-		if run.Delta > 0 && len(above) > 0 {
-			methods = append(methods, flagged{s.name, len(above), sizes})
+	for _, cell := range run.Cells {
+		i := slices.IndexFunc(methods, func(m flagged) bool { return m.Method == cell.Method })
+		if i < 0 {
+			i, methods = len(methods), append(methods, flagged{Method: cell.Method})
+		}
+		if methods[i].Sizes++; run.Delta > 0 && cell.Unsafe(run.Delta) {
+			methods[i].Above++
 		}
 	}
-	return methods
+	return slices.DeleteFunc(methods, func(m flagged) bool { return m.Above == 0 })
 }
 
 type reportImage struct {
