@@ -87,7 +87,10 @@ func readModelRows(r *table.Reader, prior int) (*rows, *mdp.Builder, error) {
 		return nil, nil, err
 	}
 	states, actions, err := t.relabel()
-	return t, mdp.NewBuilder(states, actions, t.count), err
+	if err != nil {
+		return nil, nil, err
+	}
+	return t, mdp.NewBuilder(states, actions, t.count), nil
 }
 
 func (t *rows) firstLine(state, action int) int {
