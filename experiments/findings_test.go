@@ -2,21 +2,17 @@ package experiments
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 	"testing"
 
 	"rmdpx/internal/testkit"
 )
 
-// binomialMargin is three standard errors of a rate that should be delta.
-func binomialMargin(delta, n float64) float64 { return 3 * math.Sqrt(delta*(1-delta)/n) }
-
 func TestThePapersFindings(t *testing.T) {
 	t.Parallel()
 	for _, name := range []string{"bellman-dirichlet", "bellman-gaussian"} {
 		got := measure(t, builtin(t, name), 70, 4000, "mean", "bci", "rsvf")
-		testkit.Near(t, name+": RSVF's violations", got["rsvf"].violations, 0.05, binomialMargin(0.05, 4000))
+		testkit.Near(t, name+": RSVF's violations", got["rsvf"].violations, 0.05, testkit.RateMargin(0.05, 4000))
 		testkit.Near(t, name+": the mean's violations", got["mean"].violations, 0.5, 0.05)
 		if name == "bellman-dirichlet" {
 			testkit.Near(t, "RSVF's share of BCI's regret", got["rsvf"].regret/got["bci"].regret, 0.5, 0.05)
@@ -37,7 +33,7 @@ func TestThePapersFindings(t *testing.T) {
 func TestPercentileIsExactAndTight(t *testing.T) {
 	t.Parallel()
 	got := measure(t, builtin(t, "riverswim-prior"), 100, 2000, "percentile")["percentile"]
-	testkit.Near(t, "violations with the truth from the prior", got.violations, 0.05, binomialMargin(0.05, 2000))
+	testkit.Near(t, "violations with the truth from the prior", got.violations, 0.05, testkit.RateMargin(0.05, 2000))
 	for name, share := range map[string]float64{"riverswim": 0.6, "population": 0.35} {
 		got := measure(t, builtin(t, name), 100, 200, "rsvf", "percentile")
 		if ratio := got["percentile"].regret / got["rsvf"].regret; ratio > share {
@@ -57,7 +53,7 @@ func TestPublicModelsKeepHoldoutHonest(t *testing.T) {
 				testkit.OK(t, err)
 				got := measure(t, e, samples, repetitions, "holdout", "percentile")
 				t.Logf("%+v", got)
-				if limit := 0.05 + binomialMargin(0.05, float64(repetitions)); got["holdout"].violations > limit {
+				if limit := 0.05 + testkit.RateMargin(0.05, repetitions); got["holdout"].violations > limit {
 					t.Errorf("holdout is violated %g of the time", got["holdout"].violations)
 				}
 			})

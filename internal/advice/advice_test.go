@@ -106,7 +106,7 @@ func TestHoldoutIsCalibratedAtAFixedSeed(t *testing.T) {
 				violations++
 			}
 		}
-		testkit.Near(t, "violation rate", violations/logs, 0.05, 3*math.Sqrt(0.05*0.95/logs))
+		testkit.Near(t, "violation rate", violations/logs, 0.05, testkit.RateMargin(0.05, logs))
 	}
 }
 
@@ -161,7 +161,7 @@ func TestPublicSepsisBoundsHoldAndAreClose(t *testing.T) {
 			}
 			t.Logf("%d logs: mean bound %.4f, mean return %.4f, gap %.4f (%.4f to %.4f), %g violations",
 				logs, stat.Mean(bounds, nil), stat.Mean(returns, nil), stat.Mean(gaps, nil), slices.Min(gaps), slices.Max(gaps), violations)
-			if n := float64(logs); violations > 0.05*n+3*math.Sqrt(0.05*0.95*n) || stat.Mean(gaps, nil) > allowed {
+			if violations/float64(logs) > 0.05+testkit.RateMargin(0.05, logs) || stat.Mean(gaps, nil) > allowed {
 				t.Errorf("%g violations, and a mean gap of %g", violations, stat.Mean(gaps, nil))
 			}
 		})
