@@ -8,41 +8,54 @@ import (
 
 	"rmdpx/internal/dataset"
 	"rmdpx/internal/input"
+	"rmdpx/internal/mdp"
 	"rmdpx/internal/random"
 	"rmdpx/internal/spec"
 )
 
 type simulateOptions struct {
-	samples, episodes, horizon int
-	policy, out                string
-	start                      startFlags
-	seed                       uint64
+	samples, episodes, steps, horizon int
+	policy, rewards, out              string
+	rewardSD                          float64
+	start                             startFlags
+	seed                              uint64
 }
 
 func newSimulate(c *console) *cobra.Command {
-	o := simulateOptions{horizon: 1000, out: "-"}
+	o := simulateOptions{horizon: 1000, rewards: spec.MeanRewards, out: "-"}
 	cmd := &cobra.Command{
-		Use:   "simulate MODEL (--samples N | --episodes N)",
+		Use:   "simulate MODEL (--samples N | --episodes N | --steps N)",
 		Short: "Make a log of transitions from a known model",
 		Long: `Make a log that learn and certify can read. --samples takes N transitions from
 every pair. --episodes follows a policy, by default uniform over each state's
-actions, until the horizon or a state where nothing more can happen.`,
+actions, until the horizon or a state where nothing more can happen. --steps
+follows it for N steps in all, and starts again only where the process ends.
+
+Repeated rows of the model are a distribution of rewards. The log shows their
+mean, or with --rewards drawn a draw from them.`,
 		Example: `  rmdpx spec pump.csv > pump.csv
   rmdpx simulate pump.csv --samples 50 --out log.csv
-  rmdpx simulate pump.csv --episodes 20 --horizon 40 --start new --out log.csv.gz`,
+  rmdpx simulate pump.csv --episodes 20 --horizon 40 --start new --out log.csv.gz
+  rmdpx simulate pump.csv --steps 5000 --rewards drawn --reward-sd 2 --out log.csv`,
 		Args: takes(1, 1),
 		RunE: c.action(func(ctx context.Context, args []string) error { return o.run(ctx, c, args[0]) }),
 	}
 	count := spec.Count(1, 1e9)
 	addFlag(cmd, &o.samples, "samples", count, "take `N` transitions from each state and action")
 	addFlag(cmd, &o.episodes, "episodes", count, "run `N` episodes")
+	addFlag(cmd, &o.steps, "steps", count, "run one long episode of `N` steps")
 	addFlag(cmd, &o.horizon, "horizon", count, "cut an episode after `N` steps")
+	addFlag(cmd, &o.horizon, "max-steps", count, "the same as --horizon `N`")
+	addFlag(cmd, &o.rewards, "rewards", spec.Rewards, "log this `KIND` of reward: a transition's mean, or one drawn from its rows")
+	completeFrom(cmd, "rewards", []string{spec.MeanRewards, spec.DrawnRewards})
+	addFlag(cmd, &o.rewardSD, "reward-sd", spec.RewardSD, "add Normal noise of deviation `S` to every reward")
 	addFlag(cmd, &o.policy, "policy", nonEmpty, "take only the actions of the policy in this `FILE`")
 	o.start.add(cmd)
 	addSeed(cmd, &o.seed)
 	addFlag(cmd, &o.out, "out", nonEmpty, "write the log to this `FILE`")
-	cmd.MarkFlagsOneRequired("samples", "episodes")
-	cmd.MarkFlagsMutuallyExclusive("samples", "episodes")
+	cmd.MarkFlagsOneRequired("samples", "episodes", "steps")
+	cmd.MarkFlagsMutuallyExclusive("samples", "episodes", "steps")
+	cmd.MarkFlagsMutuallyExclusive("horizon", "max-steps", "steps")
 	return cmd
 }
 
@@ -50,7 +63,7 @@ func (o *simulateOptions) run(ctx context.Context, c *console, path string) erro
 	if err := checkPaths(o.out, path, o.policy, o.start.initial); err != nil {
 		return err
 	}
-	m, kernel, err := dataset.ReadModel(c.table(path))
+	m, kernel, rewards, err := dataset.ReadModelWithRewards(c.table(path))
 	if err != nil {
 		return err
 	}
@@ -58,7 +71,10 @@ func (o *simulateOptions) run(ctx context.Context, c *console, path string) erro
 	if err != nil {
 		return err
 	}
-	simulator := dataset.Simulator{Model: m, Kernel: kernel, Policy: m.UniformPolicy(), Stream: random.Seed(o.seed)}
+	simulator := dataset.Simulator{Model: m, Kernel: kernel, Policy: m.UniformPolicy(), Stream: random.Seed(o.seed), RewardSD: o.rewardSD}
+	if o.rewards == spec.DrawnRewards {
+		simulator.Rewards = rewards
+	}
 	if o.policy != "" {
 		var unknown []string
 		if simulator.Policy, unknown, err = dataset.ReadPolicy(c.table(o.policy), m); err != nil {
@@ -74,5 +90,11 @@ func (o *simulateOptions) run(ctx context.Context, c *console, path string) erro
 	if !o.start.start(c).Given() {
 		c.note("Start: " + start)
 	}
-	return c.write(o.out, func(w io.Writer) error { return simulator.Episodes(ctx, w, o.episodes, o.horizon) })
+	if o.episodes > 0 {
+		return c.write(o.out, func(w io.Writer) error { return simulator.Episodes(ctx, w, o.episodes, o.horizon) })
+	}
+	if mdp.Sum(dataset.LiveStarts(m)) == 0 {
+		return input.Errorf("every start is a terminal state, so no step can be taken; give another --start or --initial")
+	}
+	return c.write(o.out, func(w io.Writer) error { return simulator.Run(ctx, w, o.steps) })
 }

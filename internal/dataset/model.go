@@ -9,6 +9,19 @@ import (
 
 // ReadModel reads a known model. It starts uniformly, and has no discount yet.
 func ReadModel(src table.Source) (*mdp.Model, mdp.Kernel, error) {
+	return readModel(src, func([]row) {})
+}
+
+// ReadModelWithRewards is ReadModel, and also keeps the rewards of repeated
+// rows, of which the model has only the mean.
+func ReadModelWithRewards(src table.Source) (*mdp.Model, mdp.Kernel, RewardDistributions, error) {
+	var rewards RewardDistributions
+	m, p, err := readModel(src, func(group []row) { rewards = append(rewards, distributionOf(group)) })
+	return m, p, rewards, err
+}
+
+// readModel shows visit the rows of each transition, in the model's order.
+func readModel(src table.Source, visit func(group []row)) (*mdp.Model, mdp.Kernel, error) {
 	r, err := table.Open(src, table.Layout{colState, colAction, colNext, colProbability, colReward})
 	if err != nil {
 		return nil, nil, err
@@ -19,6 +32,7 @@ func ReadModel(src table.Source) (*mdp.Model, mdp.Kernel, error) {
 		return nil, nil, err
 	}
 	for group := range t.transitions {
+		visit(group)
 		probability, reward := merge(group)
 		b.Add(int(group[0].state), int(group[0].action), int(group[0].next), reward, probability)
 	}

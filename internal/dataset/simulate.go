@@ -1,106 +1,146 @@
 package dataset
 
 import (
-	"bufio"
-	"context"
-	"io"
+	"iter"
 	"sort"
-	"strconv"
 
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/random"
-	"rmdpx/internal/table"
 )
 
-// A Simulator writes logs from a known model.
+// A Simulator makes logs from a known model. Each of its sequences starts from
+// the beginning of Stream, so ranging over one twice gives the same steps.
 type Simulator struct {
 	Model  *mdp.Model
 	Kernel mdp.Kernel
 	Policy mdp.Policy
 	Stream random.Stream
+	// Rewards, unless nil, are drawn in place of the model's mean rewards.
+	Rewards RewardDistributions
+	// RewardSD is the deviation of Normal noise on every reward.
+	RewardSD float64
 }
 
-// Samples writes n transitions from every pair that the policy may take.
-func (s Simulator) Samples(ctx context.Context, w io.Writer, n int) error {
-	m, log := s.Model, s.newLog(ctx, w, "")
-	for state := range m.States {
-		for pair, end := m.Pairs(state); pair < end; pair++ {
-			for i := 0; i < n && s.Policy[pair] > 0 && log.err == nil; i++ {
-				log.step("", state, pair)
+// A Step is a row of a simulated log. State, Action and Next index the model's
+// States and Actions. Episode counts from 1, and is 0 for samples of a pair.
+type Step struct {
+	Episode, State, Action, Next int
+	Reward                       float64
+	// Done says that nothing more can happen in Next.
+	Done bool
+}
+
+// SampleSteps yields n transitions from every pair that the policy may take.
+func (s Simulator) SampleSteps(n int) iter.Seq[Step] {
+	return func(yield func(Step) bool) {
+		w := s.newWalk()
+		for state := range s.Model.States {
+			for pair, end := s.Model.Pairs(state); pair < end; pair++ {
+				for i := 0; i < n && s.Policy[pair] > 0; i++ {
+					if !yield(w.take(0, state, pair)) {
+						return
+					}
+				}
 			}
 		}
 	}
-	return log.flush()
 }
 
-// Episodes writes n episodes. Each runs until nothing more can happen, or for
-// horizon steps.
-func (s Simulator) Episodes(ctx context.Context, w io.Writer, n, horizon int) error {
-	m, log := s.Model, s.newLog(ctx, w, "episode,")
-	cumulative, sum := make([]float64, len(m.Initial)), 0.0
+// EpisodeSteps yields n episodes. Each runs until nothing more can happen, or
+// for maxSteps steps. One that starts in a terminal state has no steps.
+func (s Simulator) EpisodeSteps(n, maxSteps int) iter.Seq[Step] {
+	return func(yield func(Step) bool) {
+		w, starts := s.newWalk(), accumulate(s.Model.Initial)
+		for episode, more := 1, true; episode <= n && more; episode++ {
+			_, more = w.episode(episode, starts.draw(&w.moves), maxSteps, yield)
+		}
+	}
+}
+
+// RunSteps yields n steps of one long episode. If the process ends, a new
+// episode starts. It yields nothing if every start is terminal.
+func (s Simulator) RunSteps(n int) iter.Seq[Step] {
+	return func(yield func(Step) bool) {
+		// A terminal start gives no step, and drawing again could take for ever.
+		live := LiveStarts(s.Model)
+		w, starts := s.newWalk(), accumulate(live)
+		for episode, left, more := 1, n, mdp.Sum(live) > 0; left > 0 && more; episode++ {
+			var taken int
+			taken, more = w.episode(episode, starts.draw(&w.moves), left, yield)
+			left -= taken
+		}
+	}
+}
+
+// LiveStarts returns the initial distribution less its mass on terminal
+// states, from which an episode leaves no trace in a log.
+func LiveStarts(m *mdp.Model) []float64 {
+	live := make([]float64, len(m.States))
 	for state, p := range m.Initial {
-		sum += p
-		cumulative[state] = sum
-	}
-	for episode := 1; episode <= n && log.err == nil; episode++ {
-		u := log.source.Float64() * sum
-		state := sort.Search(len(cumulative)-1, func(i int) bool { return cumulative[i] > u })
-		prefix := strconv.Itoa(episode) + ","
-		for step := 0; step < horizon && !m.Terminal(state) && log.err == nil; step++ {
-			lo, hi := m.Pairs(state)
-			if state = log.step(prefix, state, lo+log.source.Index(s.Policy[lo:hi])); log.ends[state] {
-				break
-			}
+		if !m.Terminal(state) {
+			live[state] = p
 		}
 	}
-	return log.flush()
+	return live
 }
 
-type logWriter struct {
+// A walk is one pass over a simulator's stream. Rewards have a source of their
+// own, so that how they are drawn changes no state or action.
+type walk struct {
 	Simulator
-	cancelled       func() error
-	out             *bufio.Writer
-	source          random.Source
-	states, actions []string // as cells
+	moves, payments random.Source
 	ends            []bool
-	err             error
 }
 
-func (s Simulator) newLog(ctx context.Context, w io.Writer, prefix string) *logWriter {
-	log := &logWriter{Simulator: s, cancelled: ctx.Err, out: bufio.NewWriterSize(w, 1<<16), source: s.Stream.Source()}
-	for state, label := range s.Model.States {
-		log.states, log.ends = append(log.states, table.Escape(label)), append(log.ends, s.Model.Ends(state))
+func (s Simulator) newWalk() *walk {
+	w := &walk{Simulator: s, moves: s.Stream.Source(), payments: s.Stream.For("rewards").Source(), ends: make([]bool, len(s.Model.States))}
+	for state := range w.ends {
+		// A loop that pays nothing only on average still goes on.
+		w.ends[state] = s.Model.Ends(state) && !s.Rewards.varyIn(s.Model, state)
 	}
-	for _, label := range s.Model.Actions {
-		log.actions = append(log.actions, table.Escape(label))
-	}
-	_, log.err = log.out.WriteString(prefix + "state,action,next_state,reward,done\n")
-	return log
+	return w
 }
 
-// step draws and writes one transition, and returns its successor.
-func (l *logWriter) step(prefix string, state, pair int) int {
-	m := l.Model
-	t, _ := m.Transitions(pair)
-	t += l.source.Index(m.Row(l.Kernel, pair))
-	next, done := int(m.Next[t]), ",0\n"
-	if l.ends[next] {
-		done = ",1\n"
+// episode returns the number of steps taken, and whether yield wants more.
+func (w *walk) episode(number, state, maxSteps int, yield func(Step) bool) (taken int, more bool) {
+	for done := w.Model.Terminal(state); !done && taken < maxSteps; taken++ {
+		lo, hi := w.Model.Pairs(state)
+		step := w.take(number, state, lo+w.moves.Index(w.Policy[lo:hi]))
+		if !yield(step) {
+			return taken, false
+		}
+		state, done = step.Next, step.Done
 	}
-	line := append(l.out.AvailableBuffer(), prefix...)
-	for _, cell := range [...]string{l.states[state], l.actions[m.Action[pair]], l.states[next]} {
-		line = append(append(line, cell...), ',')
-	}
-	line = append(strconv.AppendFloat(line, m.Reward[t], 'g', -1, 64), done...)
-	if _, l.err = l.out.Write(line); l.err == nil {
-		l.err = l.cancelled()
-	}
-	return next
+	return taken, true
 }
 
-func (l *logWriter) flush() error {
-	if l.err != nil {
-		return l.err
+func (w *walk) take(episode, state, pair int) Step {
+	m := w.Model
+	lo, hi := m.Transitions(pair)
+	t := lo + w.moves.Index(w.Kernel[lo:hi])
+	next, reward := int(m.Next[t]), m.Reward[t]
+	if w.Rewards != nil && w.Rewards[t] != nil {
+		reward = w.Rewards[t].draw(&w.payments)
 	}
-	return l.out.Flush()
+	if w.RewardSD > 0 {
+		reward += w.RewardSD * w.payments.Normal()
+	}
+	return Step{Episode: episode, State: state, Action: int(m.Action[pair]), Next: next, Reward: reward, Done: w.ends[next]}
+}
+
+// A cumulative holds the running sums of some weights, to draw by bisection.
+type cumulative []float64
+
+func accumulate(weights []float64) cumulative {
+	sums, sum := make(cumulative, len(weights)), 0.0
+	for i, weight := range weights {
+		sum += weight
+		sums[i] = sum
+	}
+	return sums
+}
+
+func (c cumulative) draw(source *random.Source) int {
+	u := source.Float64() * c[len(c)-1]
+	return sort.Search(len(c)-1, func(i int) bool { return c[i] > u })
 }

@@ -127,6 +127,15 @@ var (
 	// Alpha and Draws are 0 for auto.
 	Alpha = OrAuto(Number(posterior.MinAlpha, posterior.MaxAlpha, ""))
 	Draws = OrAuto(Count(1, 1e15))
+	// Rewards and RewardSD say how a simulated log pays.
+	Rewards  = Choice(MeanRewards, DrawnRewards)
+	RewardSD = Number(0, 1e90, "a standard deviation from 0 to 1e90")
+)
+
+// The values of Rewards.
+const (
+	MeanRewards  = "mean"
+	DrawnRewards = "drawn"
 )
 
 // Count is a whole number from low to high.

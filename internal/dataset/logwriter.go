@@ -1,0 +1,61 @@
+package dataset
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"iter"
+	"strconv"
+
+	"rmdpx/internal/table"
+)
+
+// Samples writes the steps of SampleSteps as a log.
+func (s Simulator) Samples(ctx context.Context, w io.Writer, n int) error {
+	return s.write(ctx, w, "", s.SampleSteps(n))
+}
+
+// Episodes writes the steps of EpisodeSteps as a log.
+func (s Simulator) Episodes(ctx context.Context, w io.Writer, n, horizon int) error {
+	return s.write(ctx, w, "episode,", s.EpisodeSteps(n, horizon))
+}
+
+// Run writes the steps of RunSteps as a log.
+func (s Simulator) Run(ctx context.Context, w io.Writer, n int) error {
+	return s.write(ctx, w, "episode,", s.RunSteps(n))
+}
+
+func (s Simulator) write(ctx context.Context, w io.Writer, headerPrefix string, steps iter.Seq[Step]) error {
+	states, actions := escapeAll(s.Model.States), escapeAll(s.Model.Actions)
+	out := bufio.NewWriterSize(w, 1<<16)
+	if _, err := out.WriteString(headerPrefix + "state,action,next_state,reward,done\n"); err != nil {
+		return err
+	}
+	for step := range steps {
+		line, done := out.AvailableBuffer(), ",0\n"
+		if step.Episode > 0 {
+			line = append(strconv.AppendInt(line, int64(step.Episode), 10), ',')
+		}
+		for _, cell := range [...]string{states[step.State], actions[step.Action], states[step.Next]} {
+			line = append(append(line, cell...), ',')
+		}
+		if step.Done {
+			done = ",1\n"
+		}
+		if _, err := out.Write(append(strconv.AppendFloat(line, step.Reward, 'g', -1, 64), done...)); err != nil {
+			return err
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+func escapeAll(labels []string) []string {
+	cells := make([]string, len(labels))
+	for i, label := range labels {
+		cells[i] = table.Escape(label)
+	}
+	return cells
+}
