@@ -43,6 +43,11 @@ type domain struct {
 	// simulate takes n samples from every pair of the fixed truth, or of one
 	// drawn from the prior.
 	simulate func(fromPrior bool, n int, stream random.Stream) sample
+	// truth is the kernel that simulate samples on the same stream. It is nil
+	// where the posterior needs more than a log of steps can hold.
+	truth func(fromPrior bool, stream random.Stream) mdp.Kernel
+	// rewards is nil unless the model comes from a file.
+	rewards dataset.RewardDistributions
 }
 
 type sample struct {

@@ -20,6 +20,7 @@ type Experiment struct {
 	Resolved    spec.Resolved
 
 	domain    *domain
+	data      dataSpec
 	fromPrior bool
 	seed      uint64
 	keys      *spec.Section
@@ -61,6 +62,7 @@ func Load(source spec.Source, overrides []string) (*Experiment, error) {
 	e.Repetitions = spec.Get(keys, KeyRepetitions, spec.Count(1, MaxRows), 100)
 	e.readMethods(keys)
 	e.seed = spec.Get(keys, "seed", spec.Seed, 1)
+	e.readData(keys)
 	if e.Rows() > MaxRows {
 		keys.Fail(KeyRepetitions, "times the sizes and methods makes %d rows, over the limit of %d; split the experiment by seed", e.Rows(), MaxRows)
 	}
@@ -119,8 +121,9 @@ func folderName(name string) (value, complaint string) {
 // Rows returns the number of rows in the experiment's trials.csv.
 func (e *Experiment) Rows() int { return len(e.Methods) * len(e.SampleSizes) * e.Repetitions }
 
-// rowBytes is what a run keeps in memory for each row.
-const rowBytes = 48
+// rowBytes is what a run keeps in memory for each row: its Outcome, whether
+// that is known, and the number of its trial.
+const rowBytes = 64 + 1 + 8
 
 // Check returns how many trials can run at once in the given bytes of memory,
 // or why not even one can.

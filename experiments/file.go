@@ -10,18 +10,26 @@ import (
 func newFile(keys, prior *spec.Section) *domain {
 	var m *mdp.Model
 	var truth mdp.Kernel
+	var rewards dataset.RewardDistributions
 	keys.Require("model", "give the path of a model file, relative to the spec")
 	src, ok := keys.Table("model")
 	discount := spec.Get(keys, "discount", spec.Discount, 0.95)
 	if ok {
 		var err error
-		if m, truth, err = dataset.ReadModel(src); err != nil {
+		if m, truth, rewards, err = dataset.ReadModelWithRewards(src); err != nil {
 			keys.Stop(err)
 		} else {
 			m.Discount = discount
 		}
 	}
 	readStart(keys, m)
-	m, truth = readSupport(keys, "listed", m, truth)
-	return withDirichlet(prior, 0, m, truth)
+	declared, truth := readSupport(keys, "listed", m, truth)
+	if declared != m {
+		rewards = rewards.Widen(m, declared)
+	}
+	d := withDirichlet(prior, 0, declared, truth)
+	if d != nil {
+		d.rewards = rewards
+	}
+	return d
 }

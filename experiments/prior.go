@@ -18,17 +18,20 @@ func withDirichlet(prior *spec.Section, alpha float64, m *mdp.Model, fixed mdp.K
 		return nil
 	}
 	d := &domain{model: m, alpha: posterior.FlatPrior(m, alpha)}
-	d.simulate = func(fromPrior bool, n int, stream random.Stream) sample {
-		truth := fixed
-		if fromPrior {
-			truth = make(mdp.Kernel, len(fixed))
-			source := stream.For("truth").Source()
-			var sampler random.Dirichlet
-			for pair := range m.NumPairs() {
-				sampler.Reset(m.Row(d.alpha, pair))
-				sampler.Fill(m.Row(truth, pair), &source)
-			}
+	d.truth = func(fromPrior bool, stream random.Stream) mdp.Kernel {
+		if !fromPrior {
+			return fixed
 		}
+		truth, source := make(mdp.Kernel, len(fixed)), stream.For("truth").Source()
+		var sampler random.Dirichlet
+		for pair := range m.NumPairs() {
+			sampler.Reset(m.Row(d.alpha, pair))
+			sampler.Fill(m.Row(truth, pair), &source)
+		}
+		return truth
+	}
+	d.simulate = func(fromPrior bool, n int, stream random.Stream) sample {
+		truth := d.truth(fromPrior, stream)
 		counts, source := make(mdp.Counts, len(truth)), stream.For("data").Source()
 		for pair := range m.NumPairs() {
 			source.Multinomial(m.Row(counts, pair), n, m.Row(truth, pair))

@@ -15,9 +15,15 @@ type Outcome struct {
 	// Estimate is the method's bound. PolicyReturn is the true return of its
 	// policy, and OptimalReturn that of the best one.
 	Estimate, PolicyReturn, OptimalReturn float64
-	Iterations, Fallbacks                 int32
+	// PriorFree is the prior-free bound of the method's policy, in a Logged run.
+	PriorFree float64
+	// Improvement is the bound on the policy's gain over the logging policy,
+	// and TrueImprovement the real gain, in a run with a Baseline.
+	Improvement, TrueImprovement float64
+	Iterations, Fallbacks        int32
 	// Violated says that the estimate is above PolicyReturn, beyond rounding.
-	Violated bool
+	// The other two say the same of their bounds.
+	Violated, PriorFreeViolated, ImprovementViolated bool
 }
 
 // Regret is the paper's ξ, the estimate's distance from the optimal return.

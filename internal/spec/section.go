@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 
 	"gopkg.in/yaml.v3"
 
@@ -65,6 +66,15 @@ func (s *Section) errorAt(n *yaml.Node, key, message string) error {
 // Fail records an error about a key.
 func (s *Section) Fail(key, format string, args ...any) { s.Stop(s.Errorf(key, format, args...)) }
 
+// FailPath is Fail for a dotted key below this section.
+func (s *Section) FailPath(path, format string, args ...any) {
+	if section, rest, nested := strings.Cut(path, "."); nested {
+		s.Section(section).FailPath(rest, format, args...)
+	} else {
+		s.Fail(path, format, args...)
+	}
+}
+
 // Stop records err, unless that is nil or an error came before.
 func (s *Section) Stop(err error) { s.doc.err = cmp.Or(s.doc.err, err) }
 
@@ -103,6 +113,37 @@ func (s *Section) Err() error { return cmp.Or(s.doc.unknown, s.doc.err) }
 
 // Resolved returns all that the getters have read of the whole spec.
 func (s *Section) Resolved() Resolved { return s.doc.resolved }
+
+// Optional calls read, and returns the dotted keys that it found off their
+// defaults. If there are none, its keys stay out of the resolved spec, so that
+// a spec which does not use them resolves as if they did not exist.
+func (s *Section) Optional(read func()) (changed []string) {
+	r := &s.doc.resolved
+	before := len(r.Settings)
+	read()
+	for _, setting := range r.Settings[before:] {
+		if !setting.isDefault {
+			changed = append(changed, setting.Key)
+		}
+	}
+	if len(changed) == 0 {
+		r.Settings = r.Settings[:before]
+	}
+	return changed
+}
+
+// TableOr is Table for a key whose default is a word, which names no file.
+func (s *Section) TableOr(key, word string) (table.Source, bool) {
+	switch n := s.lookup(key); {
+	case n == nil || n.Kind == yaml.ScalarNode && strings.EqualFold(strings.TrimSpace(n.Value), word):
+		s.record(key, word, true)
+	case n.Kind != yaml.ScalarNode || isNull(n):
+		s.Fail(key, "must be %s, or the path of a file, relative to the spec", word)
+	default:
+		return s.Table(key)
+	}
+	return table.Source{}, false
+}
 
 // Table reads the file that a key names, and reports whether it could. The
 // resolved spec keeps a copy, so that a run does not depend on the original.

@@ -1,0 +1,156 @@
+package experiments
+
+import (
+	"iter"
+	"slices"
+
+	"rmdpx/internal/dataset"
+	"rmdpx/internal/input"
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/random"
+	"rmdpx/internal/spec"
+)
+
+// A Unit is what an experiment's sample sizes count.
+type Unit string
+
+// The values of data.unit.
+const (
+	PerPair  Unit = "pair"
+	Episodes Unit = "episode"
+	Steps    Unit = "step"
+)
+
+// MaxLogSteps is the most steps that one trial's log may have.
+const MaxLogSteps = 1_000_000_000
+
+const defaultMaxSteps = 1000
+
+// dataSpec says how a trial's log is made, and what the methods are told.
+type dataSpec struct {
+	unit     Unit
+	maxSteps int
+	// policy chooses the logged actions, on the true model.
+	policy   mdp.Policy
+	drawn    bool
+	rewardSD float64
+	// bare hides the model from the methods, and loggedStart the initial distribution.
+	bare, loggedStart bool
+	// baseline asks for a bound on the improvement over policy.
+	baseline bool
+	// logged says that one of the above is not at its default.
+	logged bool
+}
+
+// Logged reports whether trials go through a log of steps, as learn does,
+// because the spec has a data key or baseline off its default.
+func (e *Experiment) Logged() bool { return e.data.logged }
+
+// Baseline reports whether trials bound the improvement over the logging policy.
+func (e *Experiment) Baseline() bool { return e.data.baseline }
+
+// Unit returns what the sample sizes count.
+func (e *Experiment) Unit() Unit { return e.data.unit }
+
+// ReadUnit reads data.unit from the top section of a spec.
+func ReadUnit(keys *spec.Section) Unit { return readUnit(keys.Section("data")) }
+
+func readUnit(data *spec.Section) Unit {
+	return Unit(spec.Get(data, "unit", spec.Choice(string(PerPair), string(Episodes), string(Steps)), string(PerPair)))
+}
+
+// readData needs the domain and the sample sizes.
+func (e *Experiment) readData(keys *spec.Section) {
+	d, data := &e.data, keys.Section("data")
+	changed := keys.Optional(func() {
+		d.unit = readUnit(data)
+		d.maxSteps = spec.Get(data, "max_steps", spec.Count(1, MaxLogSteps), defaultMaxSteps)
+		d.policy = e.readPolicy(data)
+		d.drawn = spec.Get(data, "rewards", spec.Rewards, spec.MeanRewards) == spec.DrawnRewards
+		d.rewardSD = spec.Get(data, "reward_sd", spec.RewardSD, 0)
+		d.bare = spec.Get(data, "model", spec.Choice("declared", "none"), "declared") == "none"
+		d.loggedStart = spec.Get(data, "start", spec.Choice("declared", "logged"), "declared") == "logged"
+		d.baseline = spec.Get(keys, "baseline", spec.Choice("none", "logging"), "none") == "logging"
+	})
+	data.Close()
+	if d.logged = len(changed) > 0; !d.logged || e.domain == nil {
+		return
+	}
+	if e.domain.truth == nil {
+		keys.FailPath(changed[0], "needs a log of steps, and a domain with a Normal prior learns from measurements that no log holds; remove the key, or use bellman, riverswim or file")
+		return
+	}
+	e.checkData(data)
+	if steps := d.mostSteps(e.domain.model, slices.Max(e.SampleSizes)); steps > MaxLogSteps {
+		remedy := "lower it"
+		if d.unit == Episodes {
+			remedy += ", or data.max_steps"
+		}
+		keys.Fail(KeySampleSizes, "allows a log of %.0f steps, over the limit of %d; %s", steps, MaxLogSteps, remedy)
+	}
+}
+
+func (e *Experiment) readPolicy(data *spec.Section) mdp.Policy {
+	src, given := data.TableOr("policy", "uniform")
+	if e.domain == nil {
+		return nil
+	}
+	if !given {
+		return e.domain.model.UniformPolicy()
+	}
+	policy, unknown, err := dataset.ReadPolicy(src, e.domain.model)
+	if len(unknown) > 0 {
+		data.Fail("policy", "names state %s, which the domain does not have; check the spelling in %s", input.List(unknown), src.Name)
+	}
+	data.Stop(err)
+	return policy
+}
+
+// checkData refuses keys that contradict each other or the domain.
+func (e *Experiment) checkData(data *spec.Section) {
+	d, m := e.data, e.domain.model
+	live := dataset.LiveStarts(m)
+	switch {
+	case d.loggedStart && d.unit == PerPair:
+		data.Fail("start", "is logged, but samples of each pair have no first states; set data.unit to episode or step")
+	case d.maxSteps != defaultMaxSteps && d.unit != Episodes:
+		data.Fail("max_steps", "cuts episodes, but data.unit is %s; remove it, or set data.unit to episode", d.unit)
+	case d.drawn && e.domain.rewards == nil:
+		data.Fail("rewards", "is drawn, but only a model file gives distributions of rewards; use domain.kind file, or add noise with data.reward_sd")
+	case d.unit != PerPair && mdp.Sum(live) == 0:
+		data.Fail("unit", "is %s, but every start is a terminal state, so the log would be empty; start elsewhere", d.unit)
+	case d.loggedStart && !slices.Equal(live, m.Initial):
+		data.Fail("start", "is logged, but the process may start in a terminal state, which no log shows; write declared, or start elsewhere")
+	}
+}
+
+// mostSteps returns the greatest length of a log of the given size.
+func (d dataSpec) mostSteps(m *mdp.Model, samples int) float64 {
+	switch d.unit {
+	case PerPair:
+		return float64(samples) * float64(m.NumPairs())
+	case Episodes:
+		return float64(samples) * float64(d.maxSteps)
+	default:
+		return float64(samples)
+	}
+}
+
+// simulateLog returns a trial's truth, and its log of the given size on the
+// domain's model. Every pass over the steps gives the same ones.
+func (e *Experiment) simulateLog(samples int, stream random.Stream) (truth mdp.Kernel, steps iter.Seq[dataset.Step]) {
+	d := e.data
+	truth = e.domain.truth(e.fromPrior, stream)
+	simulator := dataset.Simulator{Model: e.domain.model, Kernel: truth, Policy: d.policy, Stream: stream.For("data"), RewardSD: d.rewardSD}
+	if d.drawn {
+		simulator.Rewards = e.domain.rewards
+	}
+	switch d.unit {
+	case PerPair:
+		return truth, simulator.SampleSteps(samples)
+	case Episodes:
+		return truth, simulator.EpisodeSteps(samples, d.maxSteps)
+	default:
+		return truth, simulator.RunSteps(samples)
+	}
+}
