@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"rmdpx/experiments"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/result"
 )
@@ -23,11 +24,11 @@ func OfRun(run result.Run) []Figure {
 	if run.Delta > 0 {
 		title += fmt.Sprintf(", δ = %g", run.Delta)
 	}
-	regret := chart{title: title, measure: "Mean regret", series: seriesOf(run, func(c result.Cell) point {
+	regret := chart{title: title, unit: run.Unit, measure: "Mean regret", series: seriesOf(run, func(c result.Cell) point {
 		margin := 1.96 * c.RegretSE
 		return point{y: c.Regret, band: mdp.Interval{Low: max(0, c.Regret-margin), High: c.Regret + margin}}
 	})}
-	violations := chart{title: title, measure: "Violation rate", rate: true, delta: run.Delta, series: seriesOf(run, func(c result.Cell) point {
+	violations := chart{title: title, unit: run.Unit, measure: "Violation rate", rate: true, delta: run.Delta, series: seriesOf(run, func(c result.Cell) point {
 		return point{y: c.ViolationRate, band: c.Violations}
 	})}
 	const width, height = 6.5 * vg.Inch, 3.8 * vg.Inch
@@ -37,6 +38,7 @@ func OfRun(run result.Run) []Figure {
 // A chart has a line with a 95% band for each method.
 type chart struct {
 	title, measure string
+	unit           experiments.Unit
 	series         []series
 	rate           bool
 	delta          float64 // the height of the reference line; 0 for none
@@ -68,12 +70,23 @@ func seriesOf(run result.Run, measure func(result.Cell) point) (all []series) {
 	return all
 }
 
+func sizeLabel(unit experiments.Unit) string {
+	switch unit {
+	case experiments.Episodes:
+		return "Episodes"
+	case experiments.Steps:
+		return "Steps"
+	default:
+		return "Samples from each state and action"
+	}
+}
+
 var reference = draw.LineStyle{Color: ink, Width: 0.9, Dashes: []vg.Length{5, 3}}
 
 func (ch chart) draw(c draw.Canvas) {
 	p := plot.New()
 	p.Title.Text, p.Title.TextStyle, p.Title.Padding = ch.title, lettering(11.5, text.XCenter, text.YTop), 6
-	p.X.Label.Text, p.Y.Label.Text = "Samples from each state and action", ch.measure
+	p.X.Label.Text, p.Y.Label.Text = sizeLabel(ch.unit), ch.measure
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = lettering(10.5, 0, 0).Font, lettering(9.5, 0, 0).Font
 		axis.Label.Padding, axis.Padding, axis.Tick.Length = 4, 5, 4

@@ -57,9 +57,11 @@ func HasTrials(dir string) bool { return exists(dir, TrialsFile) }
 
 // CompareTrials holds a folder's trials.csv against the rows that are known.
 func (t *Trials) CompareTrials(dir string) (Finding, error) {
-	// Columns 3 to 6 are returns. RSVF's counts, in 8 and 9, can follow rounding.
-	return compare(filepath.Join(dir, TrialsFile), []int{3, 4, 5, 6}, []int{8, 9}, func(yield func(string) bool) {
-		for at, more := 0, yield(trialsHeader); more && at < len(t.known); at++ {
+	returns := trialColumns.positions(t.layout, "estimate", "policy_return", "optimal_return", "regret",
+		"prior_free_bound", "improvement_bound", "improvement")
+	loose := trialColumns.positions(t.layout, "iterations", "fallbacks") // RSVF's counts can follow rounding
+	return compare(filepath.Join(dir, TrialsFile), returns, loose, func(yield func(string) bool) {
+		for at, more := 0, yield(trialColumns.header(t.layout)); more && at < len(t.known); at++ {
 			line := ""
 			if row, known := t.Get(at/t.Count(), at%t.Count()); known {
 				line = string(row.Append(nil))
@@ -72,7 +74,9 @@ func (t *Trials) CompareTrials(dir string) (Finding, error) {
 // CompareSummary holds a folder's summary.csv against that of the trials.
 func (t *Trials) CompareSummary(dir string) (Finding, error) {
 	lines := strings.SplitSeq(strings.TrimSuffix(string(t.summary()), "\n"), "\n")
-	return compare(filepath.Join(dir, SummaryFile), []int{3, 4, 8}, nil, lines)
+	returns := summaryColumns.positions(t.layout, "regret_mean", "regret_se", "policy_loss_mean", "estimate_mean",
+		"policy_return_mean", "policy_return_worst_tenth", "prior_free_mean", "improvement_bound_mean", "improvement_mean")
+	return compare(filepath.Join(dir, SummaryFile), returns, nil, lines)
 }
 
 // compare reads a file beside the lines expected of it. An empty one matches anything.

@@ -18,40 +18,62 @@ const (
 	ManifestFile = "manifest.json"
 )
 
-const trialsHeader = "method,samples,repetition,estimate,policy_return,optimal_return,regret,violated,iterations,fallbacks"
-
 // A Row is a line of trials.csv.
 type Row struct {
 	Method              string
 	Samples, Repetition int
 	experiments.Outcome
+
+	layout Layout
 }
 
 // Append appends the row as CSV, without a line end. The numbers read back exactly.
 func (r Row) Append(line []byte) []byte {
-	line = append(line, r.Method...)
-	for _, n := range [...]int{r.Samples, r.Repetition} {
-		line = strconv.AppendInt(append(line, ','), int64(n), 10)
+	line = appendCounts(append(line, r.Method...), r.Samples, r.Repetition)
+	line = appendNumbers(line, r.Estimate, r.PolicyReturn, r.OptimalReturn, r.Regret())
+	line = appendCounts(line, oneIf(r.Violated), int(r.Iterations), int(r.Fallbacks))
+	if r.layout >= Logged {
+		line = appendCounts(appendNumbers(line, r.PriorFree), oneIf(r.PriorFreeViolated))
 	}
-	for _, x := range [...]float64{r.Estimate, r.PolicyReturn, r.OptimalReturn, r.Regret()} {
-		line = strconv.AppendFloat(append(line, ','), x, 'g', -1, 64)
+	if r.layout >= WithBaseline {
+		line = appendCounts(appendNumbers(line, r.Improvement, r.TrueImprovement), oneIf(r.ImprovementViolated))
 	}
-	var violated int32
-	if r.Violated {
-		violated = 1
-	}
-	for _, n := range [...]int32{violated, r.Iterations, r.Fallbacks} {
+	return line
+}
+
+func appendCounts(line []byte, counts ...int) []byte {
+	for _, n := range counts {
 		line = strconv.AppendInt(append(line, ','), int64(n), 10)
 	}
 	return line
 }
 
+func appendNumbers(line []byte, numbers ...float64) []byte {
+	for _, x := range numbers {
+		line = strconv.AppendFloat(append(line, ','), x, 'g', -1, 64)
+	}
+	return line
+}
+
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
 var errNotARow = errors.New("not a row of trials")
 
+// parseRow tells the row's layout by its length.
 func parseRow(line string) (Row, error) {
+	numbers := strings.Count(line, ",")
+	layout, ok := trialColumns.layout(1 + numbers)
+	if !ok {
+		return Row{}, errNotARow
+	}
 	name, rest, _ := strings.Cut(line, ",")
-	var x [9]float64
-	for i := range x {
+	var x [14]float64
+	for i := range numbers {
 		var cell string
 		var err error
 		cell, rest, _ = strings.Cut(rest, ",")
@@ -59,8 +81,10 @@ func parseRow(line string) (Row, error) {
 			return Row{}, errNotARow
 		}
 	}
-	return Row{Method: name, Samples: int(x[0]), Repetition: int(x[1]), Outcome: experiments.Outcome{
+	return Row{Method: name, Samples: int(x[0]), Repetition: int(x[1]), layout: layout, Outcome: experiments.Outcome{
 		Estimate: x[2], PolicyReturn: x[3], OptimalReturn: x[4],
 		Violated: x[6] != 0, Iterations: int32(x[7]), Fallbacks: int32(x[8]),
+		PriorFree: x[9], PriorFreeViolated: x[10] != 0,
+		Improvement: x[11], TrueImprovement: x[12], ImprovementViolated: x[13] != 0,
 	}}, nil
 }

@@ -14,19 +14,20 @@ import (
 type Run struct {
 	Dir, Name string
 	Cells     []Cell
-	// Spec is the text of spec.yaml. Without that file it is empty and Delta is 0.
+	// Spec is the text of spec.yaml. Without that file it and Unit are empty, and Delta is 0.
 	Spec  []byte
 	Delta float64
+	Unit  experiments.Unit
 }
 
 // Run returns the summary of the trials, as it would read back from a folder.
 func (t *Trials) Run(dir string) (Run, error) {
 	e := t.Experiment
 	cells, err := readSummary(table.Bytes(SummaryFile, t.summary()))
-	return Run{Dir: dir, Name: e.Name, Cells: cells, Spec: e.Resolved.Settings.YAML(), Delta: e.Setting.Delta}, err
+	return Run{Dir: dir, Name: e.Name, Cells: cells, Spec: e.Resolved.Settings.YAML(), Delta: e.Setting.Delta, Unit: e.Unit()}, err
 }
 
-// ReadRun reads the summary in a run's folder, and its name and δ from the spec.
+// ReadRun reads the summary in a run's folder, and its name, δ and unit from the spec.
 func ReadRun(dir string) (run Run, err error) {
 	run.Dir = dir
 	if absolute, err := filepath.Abs(dir); err == nil {
@@ -44,6 +45,7 @@ func ReadRun(dir string) (run Run, err error) {
 		return run, err
 	}
 	run.Spec, run.Delta, run.Name = source.Text, experiments.ReadDelta(keys), experiments.ReadName(keys, run.Name)
+	run.Unit = experiments.ReadUnit(keys)
 	return run, keys.Err()
 }
 

@@ -3,15 +3,13 @@ package result
 import (
 	"fmt"
 	"math"
-	"strings"
+	"slices"
 
 	"rmdpx/experiments"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/method"
 	"rmdpx/internal/table"
 )
-
-const summaryHeader = "method,samples,repetitions,regret_mean,regret_se,violation_rate,violation_low,violation_high,policy_loss_mean"
 
 // A Cell is a line of summary.csv: one method at one sample size.
 type Cell struct {
@@ -22,21 +20,66 @@ type Cell struct {
 	// Violations is an exact 95% interval for the rate.
 	Violations mdp.Interval
 	PolicyLoss float64
+
+	// Layout says which of the remaining measures the summary has.
+	Layout Layout
+	// From Logged on: the mean bound, the mean true return of the policies, and
+	// that of the worst tenth of them.
+	Estimate, PolicyReturn, WorstTenth float64
+	PriorFree, PriorFreeViolationRate  float64
+	// WithBaseline: the mean bound on the gain, and the mean real gain.
+	Improvement, TrueImprovement, ImprovementViolationRate float64
 }
 
 // Unsafe reports whether the violations are clearly more than δ allows.
 func (c Cell) Unsafe(delta float64) bool { return c.Violations.Low > delta }
 
+// OptimalReturn is the mean return of the best policy, from Logged on.
+func (c Cell) OptimalReturn() float64 { return c.PolicyReturn + c.PolicyLoss }
+
+// Interval returns the exact 95% interval of a rate over the cell's repetitions.
+func (c Cell) Interval(rate float64) mdp.Interval {
+	n := float64(c.Repetitions)
+	return method.BinomialInterval(math.Round(rate*n), n, 0.025)
+}
+
+// A measure is a number of a cell, with the range that a summary may give it.
+type measure struct {
+	value     *float64
+	low, high float64
+}
+
+// measures lists the cell's columns after the method and the two counts.
+func (c *Cell) measures() []measure {
+	const huge = 1e150
+	size := func(x *float64) measure { return measure{x, 0, huge} }
+	signed := func(x *float64) measure { return measure{x, -huge, huge} }
+	rate := func(x *float64) measure { return measure{x, 0, 1} }
+	byLayout := [...][]measure{
+		{size(&c.Regret), size(&c.RegretSE), rate(&c.ViolationRate), rate(&c.Violations.Low), rate(&c.Violations.High), signed(&c.PolicyLoss)},
+		{signed(&c.Estimate), signed(&c.PolicyReturn), signed(&c.WorstTenth), signed(&c.PriorFree), rate(&c.PriorFreeViolationRate)},
+		{signed(&c.Improvement), signed(&c.TrueImprovement), rate(&c.ImprovementViolationRate)},
+	}
+	return slices.Concat(byLayout[:c.Layout+1]...)
+}
+
 // summary returns the content of summary.csv. All rows must be known. Ten
 // digits leave out the rounding that differs between processors.
 func (t *Trials) summary() []byte {
-	text := []byte(summaryHeader + "\n")
+	text := []byte(summaryColumns.header(t.layout) + "\n")
 	e := t.Experiment
 	for i, m := range e.Methods {
 		for size, samples := range e.SampleSizes {
-			c := summarize(t.outcomes[i*t.Count()+size*e.Repetitions:][:e.Repetitions])
-			text = fmt.Appendf(text, "%s,%d,%d,%.10g,%.10g,%.10g,%.10g,%.10g,%.10g\n", m.Name, samples, e.Repetitions,
-				c.Regret, c.RegretSE, c.ViolationRate, c.Violations.Low, c.Violations.High, c.PolicyLoss)
+			outcomes := t.outcomes[i*t.Count()+size*e.Repetitions:][:e.Repetitions]
+			c := summarize(outcomes)
+			if c.Layout = t.layout; c.Layout >= Logged {
+				c.summarizeLogged(outcomes)
+			}
+			text = fmt.Appendf(text, "%s,%d,%d", m.Name, samples, e.Repetitions)
+			for _, x := range c.measures() {
+				text = fmt.Appendf(text, ",%.10g", *x.value)
+			}
+			text = append(text, '\n')
 		}
 	}
 	return text
@@ -59,31 +102,62 @@ func summarize(outcomes []experiments.Outcome) (c Cell) {
 	return c
 }
 
-func readSummary(src table.Source) ([]Cell, error) {
-	var layout table.Layout
-	for name := range strings.SplitSeq(summaryHeader, ",") {
-		layout = append(layout, table.Column{name})
+// summarizeLogged fills in the measures that a Plain summary lacks.
+func (c *Cell) summarizeLogged(outcomes []experiments.Outcome) {
+	returns := make([]float64, len(outcomes))
+	for i, o := range outcomes {
+		returns[i] = o.PolicyReturn
+		c.Estimate += o.Estimate
+		c.PolicyReturn += o.PolicyReturn
+		c.PriorFree += o.PriorFree
+		c.PriorFreeViolationRate += float64(oneIf(o.PriorFreeViolated))
+		c.Improvement += o.Improvement
+		c.TrueImprovement += o.TrueImprovement
+		c.ImprovementViolationRate += float64(oneIf(o.ImprovementViolated))
 	}
-	r, err := table.Open(src, layout)
+	for _, sum := range []*float64{
+		&c.Estimate, &c.PolicyReturn, &c.PriorFree, &c.PriorFreeViolationRate, &c.Improvement, &c.TrueImprovement, &c.ImprovementViolationRate,
+	} {
+		*sum /= float64(len(outcomes))
+	}
+	slices.Sort(returns)
+	worst := returns[:(len(returns)+9)/10]
+	c.WorstTenth = mdp.Sum(worst) / float64(len(worst))
+}
+
+func readSummary(src table.Source) ([]Cell, error) {
+	var required table.Layout
+	for _, name := range summaryColumns[Plain] {
+		required = append(required, table.Column{name})
+	}
+	r, err := table.Open(src, required)
 	if err != nil {
 		return nil, err
 	}
-	var methods table.Labels
-	var cells []Cell
+	absent := func(name string) bool { return r.Find(table.Column{name}) == table.Absent }
+	layout := Plain
+	for layout < WithBaseline && !slices.ContainsFunc(summaryColumns[layout+1], absent) {
+		layout++
+	}
+	names := summaryColumns.of(layout)
 	number := func(i int, low, high float64) float64 {
-		x := r.Number(r.Find(layout[i]))
+		x := r.Number(r.Find(table.Column{names[i]}))
 		if x < low || x > high {
-			r.Fail("%s is %g, outside %g to %g; run the spec again to rewrite the summary", layout[i][0], x, low, high)
+			r.Fail("%s is %g, outside %g to %g; run the spec again to rewrite the summary", names[i], x, low, high)
 		}
 		return x
 	}
+	var methods table.Labels
+	var cells []Cell
 	for r.Next() {
-		cells = append(cells, Cell{
-			Method:  methods.Text(r.Label(r.Find(layout[0]), &methods)),
-			Samples: int(number(1, 1, 1e15)), Repetitions: int(number(2, 1, 1e15)),
-			Regret: number(3, 0, 1e150), RegretSE: number(4, 0, 1e150), ViolationRate: number(5, 0, 1),
-			Violations: mdp.Interval{Low: number(6, 0, 1), High: number(7, 0, 1)}, PolicyLoss: number(8, -1e150, 1e150),
-		})
+		c := Cell{
+			Method:  methods.Text(r.Label(r.Find(required[0]), &methods)),
+			Samples: int(number(1, 1, 1e15)), Repetitions: int(number(2, 1, 1e15)), Layout: layout,
+		}
+		for i, x := range c.measures() {
+			*x.value = number(3+i, x.low, x.high)
+		}
+		cells = append(cells, c)
 	}
 	return cells, r.Close()
 }

@@ -13,6 +13,7 @@ import (
 type Trials struct {
 	Experiment *experiments.Experiment
 
+	layout   Layout
 	methods  map[string]int
 	sizes    map[int]int
 	outcomes []experiments.Outcome
@@ -22,7 +23,7 @@ type Trials struct {
 // NewTrials returns an empty table for the experiment.
 func NewTrials(e *experiments.Experiment) *Trials {
 	t := &Trials{
-		Experiment: e, methods: map[string]int{}, sizes: map[int]int{},
+		Experiment: e, layout: layoutOf(e), methods: map[string]int{}, sizes: map[int]int{},
 		outcomes: make([]experiments.Outcome, e.Rows()), known: make([]bool, e.Rows()),
 	}
 	for i, m := range e.Methods {
@@ -47,7 +48,7 @@ func (t *Trials) locate(r Row) (method, trial int, ok bool) {
 	method, hasMethod := t.methods[r.Method]
 	size, hasSize := t.sizes[r.Samples]
 	repetitions := t.Experiment.Repetitions
-	return method, size*repetitions + r.Repetition, hasMethod && hasSize && r.Repetition >= 0 && r.Repetition < repetitions
+	return method, size*repetitions + r.Repetition, hasMethod && hasSize && r.layout == t.layout && r.Repetition >= 0 && r.Repetition < repetitions
 }
 
 // Put stores a row, and reports whether the experiment has a place for it.
@@ -62,7 +63,7 @@ func (t *Trials) Put(r Row) bool {
 // Get returns the row of the experiment's method-th method in a trial.
 func (t *Trials) Get(method, trial int) (r Row, known bool) {
 	at := method*t.Count() + trial
-	r = Row{Method: t.Experiment.Methods[method].Name, Outcome: t.outcomes[at]}
+	r = Row{Method: t.Experiment.Methods[method].Name, Outcome: t.outcomes[at], layout: t.layout}
 	r.Samples, r.Repetition = t.Key(trial)
 	return r, t.known[at]
 }
@@ -97,7 +98,7 @@ func (t *Trials) rows(shard Shard) iter.Seq[Row] {
 }
 
 func (t *Trials) write(w io.Writer) error {
-	line := []byte(trialsHeader + "\n")
+	line := []byte(trialColumns.header(t.layout) + "\n")
 	for r := range t.rows(Whole) {
 		line = append(r.Append(line), '\n')
 		if _, err := w.Write(line); err != nil {
