@@ -14,18 +14,34 @@ import (
 
 func newPlot(c *console) *cobra.Command {
 	var formats []string
+	var overview bool
 	cmd := &cobra.Command{
 		Use:   "plot DIR",
 		Short: "Draw the figures and a report page from finished runs",
 		Long: `Draw regret and violation rate against sample size from the summaries of one
 run, or of a folder of runs. DIR also gets index.html, a single page with all
-figures, tables and specs.`,
+figures, tables and specs.
+
+--overview draws one figure instead, of all runs at any depth below DIR. It has
+a row for each name and size, with the violation rate of every bound and the
+regret relative to the optimal return.`,
 		Example: `  rmdpx plot results/
-  rmdpx plot results/riverswim --format pdf`,
+  rmdpx plot results/riverswim --format pdf
+  rmdpx plot results/calibration --overview`,
 		Args: takes(1, 1), ValidArgsFunction: completeFolders,
-		RunE: c.action(func(_ context.Context, args []string) error { return plotRuns(c, args[0], formats) }),
+		RunE: c.action(func(_ context.Context, args []string) error {
+			parsed, err := figure.ParseFormats(formats)
+			if err != nil {
+				return err
+			}
+			if overview {
+				return plotOverview(c, args[0], parsed)
+			}
+			return plotRuns(c, args[0], parsed)
+		}),
 	}
 	addFormats(cmd, &formats)
+	cmd.Flags().BoolVar(&overview, "overview", false, "draw only one figure, which compares all runs below DIR")
 	return cmd
 }
 
@@ -34,11 +50,7 @@ func addFormats(cmd *cobra.Command, target *[]string) {
 	completeFrom(cmd, "format", figure.FormatNames())
 }
 
-func plotRuns(c *console, dir string, formatNames []string) error {
-	formats, err := figure.ParseFormats(formatNames)
-	if err != nil {
-		return err
-	}
+func plotRuns(c *console, dir string, formats []figure.Format) error {
 	folders, err := result.Folders(dir, result.Finished)
 	if err != nil {
 		return err
@@ -55,6 +67,23 @@ func plotRuns(c *console, dir string, formatNames []string) error {
 		}
 	}
 	if err := batch.Add(filepath.Join(dir, figure.ReportFile), func(w io.Writer) error { return figure.WriteReport(w, dir, runs) }); err != nil {
+		return err
+	}
+	return c.commit(&batch)
+}
+
+func plotOverview(c *console, dir string, formats []figure.Format) error {
+	runs, err := result.ReadRunsBelow(dir)
+	if err != nil {
+		return err
+	}
+	overview, err := figure.Overview(runs)
+	if err != nil {
+		return err
+	}
+	var batch atomicfile.Batch
+	defer batch.Discard()
+	if err := figure.Stage(&batch, dir, []figure.Figure{overview}, formats); err != nil {
 		return err
 	}
 	return c.commit(&batch)

@@ -16,7 +16,7 @@ import (
 )
 
 func newRun(c *console) *cobra.Command {
-	s := newSettings()
+	s, noFigures := newSettings(), false
 	cmd := &cobra.Command{
 		Use:   "run SPEC...",
 		Short: "Run experiments from YAML specs",
@@ -30,16 +30,17 @@ RMDPX_OUT, RMDPX_WORKERS, RMDPX_FORCE and RMDPX_SHARD stand in for those flags.`
   rmdpx run riverswim --set name=strict --set delta=0.02 --set 'sample_sizes=[10,30]'
   rmdpx run population --shard 0/2`,
 		Args: takes(1, -1),
-		RunE: c.action(func(ctx context.Context, args []string) error { return runSpecs(ctx, c, s, args) }),
+		RunE: c.action(func(ctx context.Context, args []string) error { return runSpecs(ctx, c, s, args, noFigures) }),
 	}
 	s.addJobFlags(cmd)
 	s.addWorkers(cmd)
 	cmd.Flags().String("shard", "", "compute only shard `I/N`, counting from 0, for rmdpx merge to join")
 	s.bind(cmd, "shard")
+	cmd.Flags().BoolVar(&noFigures, "no-figures", false, "leave the figures to rmdpx plot, unless the folder already has them")
 	return cmd
 }
 
-func runSpecs(ctx context.Context, c *console, s *settings, names []string) error {
+func runSpecs(ctx context.Context, c *console, s *settings, names []string, noFigures bool) error {
 	shard, sharded := result.Whole, s.layers.IsSet("shard")
 	if sharded {
 		index, count, _ := strings.Cut(s.layers.GetString("shard"), "/")
@@ -64,7 +65,7 @@ func runSpecs(ctx context.Context, c *console, s *settings, names []string) erro
 		}
 	}
 	for _, job := range jobs {
-		if sharded {
+		if job.NoFigures = noFigures; sharded {
 			err = runShard(ctx, c, r, job, shard)
 		} else {
 			err = c.printRun(r.Run(ctx, job))
@@ -98,28 +99,46 @@ func (c *console) printRun(run result.Run, paths []string, err error) error {
 	sizes = spread(slices.Compact(sizes), 4)
 
 	c.printf("%s: mean regret (violation rate) over %d repetitions, δ = %g\n", run.Name, run.Cells[0].Repetitions, run.Delta)
-	lines, unsafe := []string{"method"}, false
-	for _, samples := range sizes {
-		lines[0] += fmt.Sprintf("\tn = %d", samples)
+	methods = slices.Compact(methods)
+	unsafe := c.printMeasure(run, methods, sizes, func(x result.Cell) (float64, float64) { return x.Regret, x.ViolationRate })
+	if run.Cells[0].Layout >= result.Logged {
+		c.printf("Mean prior-free bound (violation rate)\n")
+		unsafe = c.printMeasure(run, methods, sizes, func(x result.Cell) (float64, float64) { return x.PriorFree, x.PriorFreeViolationRate }) || unsafe
 	}
-	for _, name := range slices.Compact(methods) {
-		line := make([]string, len(sizes))
-		for _, cell := range run.Cells {
-			if i := slices.Index(sizes, cell.Samples); i >= 0 && cell.Method == name {
-				if line[i] = fmt.Sprintf("%s (%.3g%%)", result.Readable(cell.Regret, 4), 100*cell.ViolationRate); cell.Unsafe(run.Delta) {
-					line[i], unsafe = line[i]+"!", true
-				}
-			}
-		}
-		lines = append(lines, name+"\t"+strings.Join(line, "\t"))
+	if run.Cells[0].Layout >= result.WithBaseline {
+		c.printf("Mean bound on the improvement (violation rate)\n")
+		unsafe = c.printMeasure(run, methods, sizes, func(x result.Cell) (float64, float64) { return x.Improvement, x.ImprovementViolationRate }) || unsafe
 	}
-	if c.printColumns(lines); unsafe {
+	if unsafe {
 		c.printf("  ! violated more often than δ, by the 95%% interval\n")
 	}
 	c.printf("Every size is in %s.\n", filepath.Join(run.Dir, result.SummaryFile))
 	c.printPaths(paths)
 	c.printf("\n")
 	return c.out.Flush()
+}
+
+// printMeasure prints a table of a mean and its violation rate, and reports
+// whether it marked a rate as too high.
+func (c *console) printMeasure(run result.Run, methods []string, sizes []int, measure func(result.Cell) (mean, rate float64)) (unsafe bool) {
+	lines := []string{"method"}
+	for _, samples := range sizes {
+		lines[0] += fmt.Sprintf("\tn = %d", samples)
+	}
+	for _, name := range methods {
+		line := make([]string, len(sizes))
+		for _, cell := range run.Cells {
+			if i := slices.Index(sizes, cell.Samples); i >= 0 && cell.Method == name {
+				mean, rate := measure(cell)
+				if line[i] = fmt.Sprintf("%s (%.3g%%)", result.Readable(mean, 4), 100*rate); cell.Interval(rate).Low > run.Delta {
+					line[i], unsafe = line[i]+"!", true
+				}
+			}
+		}
+		lines = append(lines, name+"\t"+strings.Join(line, "\t"))
+	}
+	c.printColumns(lines)
+	return unsafe
 }
 
 func (c *console) printPaths(paths []string) {

@@ -59,10 +59,20 @@ func ParseFormats(names []string) ([]Format, error) {
 // FormatsIn returns the usual formats, and PDF if the run's folder has
 // figures in it that would otherwise go stale.
 func FormatsIn(dir string) []Format {
-	if _, err := os.Stat(filepath.Join(dir, regretName+".pdf")); err == nil {
+	if drawnAs(dir, string(PDF)) {
 		return []Format{PNG, SVG, PDF}
 	}
 	return []Format{PNG, SVG}
+}
+
+// DrawnIn reports whether a run's folder has its figures, in any format.
+func DrawnIn(dir string) bool {
+	return slices.ContainsFunc(FormatNames(), func(format string) bool { return drawnAs(dir, format) })
+}
+
+func drawnAs(dir, format string) bool {
+	_, err := os.Stat(filepath.Join(dir, regretName+"."+format))
+	return err == nil
 }
 
 // Render returns the content of the figure's file.

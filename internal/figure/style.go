@@ -73,7 +73,11 @@ type marker struct {
 }
 
 func (m marker) draw(c draw.Canvas, colour color.Color, at vg.Point) {
-	var path vg.Path
+	c.SetLineStyle(draw.LineStyle{Color: colour, Width: 1})
+	c.Stroke(m.outline(at))
+}
+
+func (m marker) outline(at vg.Point) (path vg.Path) {
 	for i := range 2 * m.points {
 		radius := 2.8 * m.size
 		if i%2 == 1 {
@@ -89,8 +93,7 @@ func (m marker) draw(c draw.Canvas, colour color.Color, at vg.Point) {
 		}
 	}
 	path.Close()
-	c.SetLineStyle(draw.LineStyle{Color: colour, Width: 1})
-	c.Stroke(path)
+	return path
 }
 
 func lettering(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {

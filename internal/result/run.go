@@ -1,6 +1,7 @@
 package result
 
 import (
+	"io/fs"
 	"os"
 	"path/filepath"
 
@@ -69,7 +70,7 @@ func Folders(dir string, isRun func(dir string) bool) ([]string, error) {
 	}
 	entries, err := os.ReadDir(dir)
 	if err != nil {
-		return nil, input.Errorf("%v; give a run's folder, or the folder that holds several, such as results/", err)
+		return nil, notAFolder(err)
 	}
 	var runs []string
 	for _, entry := range entries {
@@ -78,9 +79,40 @@ func Folders(dir string, isRun func(dir string) bool) ([]string, error) {
 		}
 	}
 	if len(runs) == 0 {
-		return nil, input.Place{File: dir}.Errorf("there is no run here; give the folder that rmdpx run wrote to, or make one with rmdpx run riverswim")
+		return nil, noRun(dir)
 	}
 	return runs, nil
+}
+
+// ReadRunsBelow reads the finished runs at any depth in dir, in order of path.
+func ReadRunsBelow(dir string) (runs []Run, err error) {
+	if _, err := os.ReadDir(dir); err != nil {
+		return nil, notAFolder(err)
+	}
+	err = fs.WalkDir(os.DirFS(dir), ".", func(path string, _ fs.DirEntry, err error) error {
+		folder := filepath.Join(dir, path)
+		if err != nil {
+			return input.Unreadable(folder, err)
+		}
+		if !Finished(folder) {
+			return nil
+		}
+		run, err := ReadRun(folder)
+		runs = append(runs, run)
+		return err
+	})
+	if err == nil && len(runs) == 0 {
+		err = noRun(dir)
+	}
+	return runs, err
+}
+
+func notAFolder(err error) error {
+	return input.Errorf("%v; give a run's folder, or the folder that holds several, such as results/", err)
+}
+
+func noRun(dir string) error {
+	return input.Place{File: dir}.Errorf("there is no run here; give the folder that rmdpx run wrote to, or make one with rmdpx run riverswim")
 }
 
 func exists(dir, name string) bool {

@@ -19,6 +19,8 @@ type Job struct {
 	// Force computes everything but the job's own checkpoints again, and
 	// replaces whatever the folder holds once that is complete.
 	Force bool
+	// NoFigures draws none, unless the folder has some that would go stale.
+	NoFigures bool
 }
 
 // How long to wait for a lock. A person wants to hear at once that a run is
@@ -129,8 +131,10 @@ func publish(ctx context.Context, job Job, table *result.Trials) (run result.Run
 	if err := table.Stage(&batch, job.Dir); err != nil {
 		return run, nil, err
 	}
-	if err := figure.Stage(&batch, job.Dir, figure.OfRun(run), figure.FormatsIn(job.Dir)); err != nil {
-		return run, nil, err
+	if !job.NoFigures || figure.DrawnIn(job.Dir) {
+		if err := figure.Stage(&batch, job.Dir, figure.OfRun(run), figure.FormatsIn(job.Dir)); err != nil {
+			return run, nil, err
+		}
 	}
 	paths = batch.Paths()
 	if err := batch.Commit(); err != nil {
