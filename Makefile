@@ -5,7 +5,7 @@ FUZZTIME ?= 3m
 # Left uncapped, shrinking the inputs takes up most of that time.
 FUZZ = -fuzztime $(FUZZTIME) -fuzzminimizetime 20x
 
-.PHONY: build reproduce test test-slurm test-slow lint fuzz bench dist clean
+.PHONY: build reproduce calibrate test test-slurm test-slow lint fuzz bench dist clean
 
 build:
 	$(BUILD) -o rmdpx .
@@ -15,6 +15,25 @@ reproduce: build
 	./rmdpx run configs/*.yaml --out results --force
 	./rmdpx simplex --out results/simplex
 	./rmdpx plot results/
+
+CALIBRATION ?= results/calibration
+CALIBRATE = ./rmdpx run --force --no-figures $(CALIBRATE_FLAGS)
+SUITE = configs/suite/*.yaml
+VARIED = $(patsubst %,configs/suite/%.yaml,clicks-tied clicks-apart pump-noisy segments lake)
+BASELINE = --set baseline=logging
+# 1,999 draws leave as many beyond a tail of 0.01 as 399 leave beyond 0.05.
+STRICT = --set delta=0.01 --set posterior_draws=1999
+LOOSE = --set delta=0.2
+
+# Measures the bounds on ordinary logs; see configs/suite/README.md.
+calibrate: build
+	$(CALIBRATE) $(SUITE) --out $(CALIBRATION)/plain
+	$(CALIBRATE) $(SUITE) $(BASELINE) --out $(CALIBRATION)/baseline
+	$(CALIBRATE) $(VARIED) $(STRICT) --out $(CALIBRATION)/delta-0.01
+	$(CALIBRATE) $(VARIED) $(STRICT) $(BASELINE) --out $(CALIBRATION)/delta-0.01-baseline
+	$(CALIBRATE) $(VARIED) $(LOOSE) --out $(CALIBRATION)/delta-0.2
+	$(CALIBRATE) $(VARIED) $(LOOSE) $(BASELINE) --out $(CALIBRATION)/delta-0.2-baseline
+	./rmdpx plot $(CALIBRATION) --overview
 
 test:
 	go test ./...
@@ -40,7 +59,7 @@ bench:
 	go test -p 1 -run '^$$' -bench . -benchmem ./...
 
 PLATFORMS = linux_amd64 linux_arm64 darwin_amd64 darwin_arm64 windows_amd64 windows_arm64
-SHOWN = results/riverswim-all/regret.png results/simplex/*.png
+SHOWN = results/riverswim-all/regret.png results/simplex/*.png $(wildcard results/calibration/overview.png)
 
 # The docs go along, with the figures and examples that they point to.
 dist:
@@ -49,7 +68,7 @@ dist:
 		os=$${platform%_*}; name=rmdpx_$(VERSION)_$$platform; \
 		mkdir -p dist/$$name; \
 		GOOS=$$os GOARCH=$${platform#*_} $(BUILD) -o dist/$$name/ .; \
-		tar -cf - LICENSE README.md docs configs/*.yaml configs/*.csv $(SHOWN) | tar -C dist/$$name -xf -; \
+		tar -cf - LICENSE README.md docs configs/*.yaml configs/*.csv configs/suite $(SHOWN) | tar -C dist/$$name -xf -; \
 		if [ $$os = windows ]; then (cd dist && zip -qr $$name.zip $$name); \
 		else tar -C dist -czf dist/$$name.tar.gz $$name; fi; \
 		rm -r dist/$$name; \

@@ -1,0 +1,16 @@
+# A logging policy that seldom leaves its habit, from few episodes.
+domain:
+  kind: file
+  model: habit/model.csv
+  initial: habit/initial.csv
+  discount: 0.95
+data:
+  unit: episode
+  max_steps: 60
+  policy: habit/behaviour.csv
+  rewards: drawn
+  model: none
+sample_sizes: [30]
+repetitions: 1000
+posterior_draws: 399
+methods: [crossfit]

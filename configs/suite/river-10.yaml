@@ -1,0 +1,14 @@
+# RiverSwim, from 10 samples of each pair.
+domain:
+  kind: file
+  model: river/model.csv
+  initial: river/initial.csv
+  discount: 0.95
+data:
+  unit: pair
+  rewards: drawn
+  model: none
+sample_sizes: [10]
+repetitions: 1000
+posterior_draws: 399
+methods: [crossfit]
