@@ -30,23 +30,23 @@ linters:
           files: ["**/internal/{random,input,atomicfile,shell,machine,version}/*.go", "!$test"]
           deny: [{pkg: rmdpx/, desc: base packages import nothing of the project}]
         mathematics:
-          files: ["**/internal/{mdp,posterior,robust,centre,method}/*.go", "!$test"]
+          files: ["**/internal/{mdp,posterior,evidence,robust,centre,method}/*.go", "!$test"]
           list-mode: strict
           allow: [$gostd, gonum.org/v1/gonum, rmdpx/internal/random, rmdpx/internal/input,
-            rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/robust, rmdpx/internal/centre]
+            rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/evidence, rmdpx/internal/robust, rmdpx/internal/centre]
           deny: [{pkg: os, desc: the mathematics reads and writes nothing}]
         reading:
           files: ["**/internal/{table,dataset,spec}/*.go", "!$test"]
           list-mode: strict
           allow: [$gostd, golang.org/x/text, github.com/ulikunitz/xz, gopkg.in/yaml.v3,
             rmdpx/internal/random, rmdpx/internal/input, rmdpx/internal/atomicfile,
-            rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/table]
+            rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/evidence, rmdpx/internal/table]
         questions:
           files: ["**/experiments/*.go", "**/internal/advice/*.go", "!$test"]
           list-mode: strict
           allow: [$gostd, rmdpx/internal/random, rmdpx/internal/input,
-            rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/robust, rmdpx/internal/method,
-            rmdpx/internal/table, rmdpx/internal/dataset, rmdpx/internal/spec]
+            rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/evidence, rmdpx/internal/robust, rmdpx/internal/method,
+            rmdpx/internal/table, rmdpx/internal/dataset, rmdpx/internal/spec, rmdpx/internal/advice]
         runs:
           files: ["**/internal/{result,figure,runner,slurm}/*.go", "!$test"]
           deny:

@@ -35,7 +35,7 @@ type baselineDocument struct {
 func newAdviceDocument(r advice.Request, report *advice.Report) adviceDocument {
 	m := report.Model
 	doc := adviceDocument{
-		Method: report.Method, Delta: r.Delta, Discount: r.Discount, LowerBound: report.Bound, Guarantee: report.Guarantee,
+		Method: report.Method.Name, Delta: r.Delta, Discount: r.Discount, LowerBound: report.Bound, Guarantee: report.Guarantee,
 		PriorFreeBound: report.PriorFree, PlugInEstimate: report.Estimate, Start: report.Start,
 		Policy: actionsByState(m, report.Policy), Mixtures: map[string]map[string]float64{},
 		Warnings: append([]string{}, report.Warnings...),
@@ -76,16 +76,23 @@ func verdict(b method.Comparison, delta float64) string {
 	return "Keep the baseline for now: these data do not show an improvement at " + confidence + " confidence."
 }
 
+func baselineName(r advice.Request) string {
+	if r.LoggedBaseline {
+		return "the logged actions"
+	}
+	return r.Baseline.Name
+}
+
 func (c *console) printAdvice(r advice.Request, report *advice.Report, saved string) {
-	c.printf("Lower bound on the return: %s  (%s, δ = %g, discount %g)\n", roundDown(report.Bound), report.Method, r.Delta, r.Discount)
+	c.printf("Lower bound on the return: %s  (%s, δ = %g, discount %g)\n", roundDown(report.Bound), report.Method.Name, r.Delta, r.Discount)
 	c.printWrapped(report.Guarantee)
 	c.printf("\n")
 	if report.PriorFree != nil {
-		c.printf("Prior-free bound: %s  (exact %s intervals; far more cautious)\n", roundDown(*report.PriorFree), advice.Confidence(r.Delta))
+		c.printf("Prior-free bound: %s  (proven at %s; far more cautious)\n", roundDown(*report.PriorFree), advice.Confidence(r.Delta))
 	}
 	c.printf("Plug-in estimate: %.6g  (no guarantee)\nStart: %s\nData:  %s\n", report.Estimate, report.Start, report.Data)
 	if b := report.Baseline; b != nil {
-		c.printf("\nAgainst %s: improvement at least %s; better with probability %.3f\n", r.Baseline.Name, roundDown(b.Improvement), b.Better)
+		c.printf("\nAgainst %s: improvement at least %s; better with probability %.3f\n", baselineName(r), roundDown(b.Improvement), b.Better)
 		c.printWrapped(verdict(*b, r.Delta))
 	}
 

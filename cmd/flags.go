@@ -40,6 +40,22 @@ func addFlag[T comparable](cmd *cobra.Command, target *T, name string, kind spec
 	cmd.Flags().Var(checked[T]{target, kind, name}, name, usage)
 }
 
+// addOptional adds a flag that has no default. target stays nil unless it is given.
+func addOptional[T comparable](cmd *cobra.Command, target **T, name string, kind spec.Type[T], usage string) {
+	addFlag(cmd, target, name, spec.Type[*T]{
+		Parse: func(text string) (*T, string) {
+			value, complaint := kind.Parse(text)
+			return &value, complaint
+		},
+		Format: func(value *T) string {
+			if value == nil {
+				return ""
+			}
+			return kind.Format(*value)
+		},
+	}, usage)
+}
+
 // nonEmpty keeps an unset shell variable from passing for a flag left out.
 var nonEmpty = spec.Type[string]{
 	Parse: func(text string) (string, string) {

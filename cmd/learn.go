@@ -2,12 +2,14 @@ package cmd
 
 import (
 	"context"
+	"os"
 
 	"github.com/spf13/cobra"
 
 	"rmdpx/internal/advice"
 	"rmdpx/internal/input"
 	"rmdpx/internal/machine"
+	"rmdpx/internal/mdp"
 	"rmdpx/internal/method"
 	"rmdpx/internal/spec"
 )
@@ -37,7 +39,7 @@ The start is that of the log's episodes if it has them, else uniform.`,
 	}
 	o.add(c, cmd)
 	addFlag(cmd, &o.request.Method, "method", spec.Type[string]{Parse: spec.Choice(method.Names()...).Parse, Format: nonEmpty.Format},
-		"the method's `NAME` (default holdout, or percentile with --posterior)")
+		"the method's `NAME` (default crossfit; holdout under a stated prior, percentile with --posterior)")
 	completeFrom(cmd, "method", method.Names())
 	addFlag(cmd, &o.out, "out", nonEmpty, "write the policy to this `FILE`")
 	return cmd
@@ -54,7 +56,8 @@ func (o *adviceOptions) add(c *console, cmd *cobra.Command) {
 	addFlag(cmd, &r.Alpha, "alpha", spec.Alpha, "the prior's pseudo-count `A` for each successor; auto is 1 in all")
 	addFlag(cmd, &r.Draws, "draws", spec.Draws, "the number `N` of posterior draws to make")
 	cmd.Flags().StringSliceVar(&r.Terminal, "terminal", nil, "the `STATES` in which the process ends")
-	addFlag(cmd, &o.baseline, "baseline", nonEmpty, "compare with the policy in this `FILE`")
+	addFlag(cmd, &o.baseline, "baseline", nonEmpty, "compare with the policy in this `FILE`, or with the log's own actions if it is logged")
+	addOptional(cmd, &r.MinReward, "min-reward", spec.Number(-mdp.MaxReward, mdp.MaxReward, ""), "no step can pay less than `R` (default: the lowest reward in the log)")
 	o.start.add(cmd)
 	addSeed(cmd, &r.Seed)
 	cmd.Flags().BoolVar(&o.json, "json", false, "print JSON")
@@ -68,6 +71,9 @@ func (o *adviceOptions) run(c *console, args []string) error {
 		return err
 	}
 	r := o.request
+	if _, err := os.Stat(o.baseline); o.baseline == "logged" && err != nil {
+		r.LoggedBaseline, o.baseline = true, ""
+	}
 	r.Model, r.Baseline, r.Policy = c.optionalTable(o.model), c.optionalTable(o.baseline), c.optionalTable(o.policy)
 	r.Start, r.Memory = o.start.start(c), machine.SpareMemory()
 	for _, path := range args {

@@ -67,7 +67,7 @@ func (o *simulateOptions) run(ctx context.Context, c *console, path string) erro
 	if err != nil {
 		return err
 	}
-	start, err := o.start.start(c).Apply(m, nil)
+	start, err := o.start.start(c).Apply(m)
 	if err != nil {
 		return err
 	}

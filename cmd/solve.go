@@ -60,7 +60,7 @@ func (o *solveOptions) run(c *console, path string) error {
 		return err
 	}
 	m.Discount = o.discount
-	start, err := o.start.start(c).Apply(m, nil)
+	start, err := o.start.start(c).Apply(m)
 	if err != nil {
 		return err
 	}

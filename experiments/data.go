@@ -111,6 +111,8 @@ func (e *Experiment) checkData(data *spec.Section) {
 	d, m := e.data, e.domain.model
 	live := dataset.LiveStarts(m)
 	switch {
+	case d.bare && allEnd(m):
+		data.Fail("model", "is none, but the process is over in every state, so a log would show nothing; check the model")
 	case d.loggedStart && d.unit == PerPair:
 		data.Fail("start", "is logged, but samples of each pair have no first states; set data.unit to episode or step")
 	case d.maxSteps != defaultMaxSteps && d.unit != Episodes:
@@ -122,6 +124,15 @@ func (e *Experiment) checkData(data *spec.Section) {
 	case d.loggedStart && !slices.Equal(live, m.Initial):
 		data.Fail("start", "is logged, but the process may start in a terminal state, which no log shows; write declared, or start elsewhere")
 	}
+}
+
+func allEnd(m *mdp.Model) bool {
+	for state := range m.States {
+		if !m.Ends(state) {
+			return false
+		}
+	}
+	return true
 }
 
 // mostSteps returns the greatest length of a log of the given size.

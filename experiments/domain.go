@@ -40,6 +40,8 @@ type domain struct {
 	model *mdp.Model
 	// alpha is the Dirichlet prior by transition; nil for any other prior.
 	alpha []float64
+	// concentration is that prior's value for every transition; 0 for auto.
+	concentration float64
 	// simulate takes n samples from every pair of the fixed truth, or of one
 	// drawn from the prior.
 	simulate func(fromPrior bool, n int, stream random.Stream) sample

@@ -21,6 +21,7 @@ type Experiment struct {
 
 	domain    *domain
 	data      dataSpec
+	widest    method.Setting // the largest that a trial can have
 	fromPrior bool
 	seed      uint64
 	keys      *spec.Section
@@ -70,6 +71,7 @@ func Load(source spec.Source, overrides []string) (*Experiment, error) {
 		return nil, keys.Err()
 	}
 	e.Setting.Model, e.Setting.Prior, e.Resolved = e.domain.model, e.domain.alpha, keys.Resolved()
+	e.widest = e.widestSetting()
 	return e, nil
 }
 
@@ -131,18 +133,18 @@ func (e *Experiment) Check(memory float64) (trials int, err error) {
 	if memory -= rowBytes * float64(e.Rows()); memory < 0 {
 		return 0, e.keys.Errorf(KeyRepetitions, "makes %d rows, more than memory holds; lower it", e.Rows())
 	}
-	bytes := 200 * float64(len(e.Setting.Model.Next)) // the kernels and the solver
+	bytes := 200 * float64(len(e.widest.Model.Next)) // the kernels and the solver
 	most := 0.0
 	for _, m := range e.Methods {
-		switch unmet := m.Check(e.Setting, memory); {
+		switch unmet := m.Check(e.widest, memory); {
 		case unmet == nil:
-			most = max(most, m.Bytes(e.Setting))
+			most = max(most, m.Bytes(e.widest))
 		case unmet.Need == method.NeedsDraws:
 			return 0, e.keys.Errorf("posterior_draws", "is too low: %s; raise it, or write auto", unmet.Reason)
 		case unmet.Need == method.NeedsMemory && e.Setting.Draws > 0:
 			return 0, e.keys.Errorf("posterior_draws", "is too high: %s; lower it", unmet.Reason)
 		case unmet.Need == method.NeedsMemory:
-			return 0, e.keys.Errorf("posterior_draws", "is auto, and %s; raise delta, or use %s in its place", unmet.Reason, method.Fitting(e.Setting, memory))
+			return 0, e.keys.Errorf("posterior_draws", "is auto, and %s; raise delta, or use %s in its place", unmet.Reason, method.Fitting(e.widest, memory))
 		default:
 			return 0, e.keys.Errorf(KeyMethods, "cannot all run: %s, which this domain does not have; remove it", unmet.Reason)
 		}

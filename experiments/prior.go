@@ -17,7 +17,7 @@ func withDirichlet(prior *spec.Section, alpha float64, m *mdp.Model, fixed mdp.K
 	if prior.Close(); m == nil {
 		return nil
 	}
-	d := &domain{model: m, alpha: posterior.FlatPrior(m, alpha)}
+	d := &domain{model: m, alpha: posterior.FlatPrior(m, alpha), concentration: alpha}
 	d.truth = func(fromPrior bool, stream random.Stream) mdp.Kernel {
 		if !fromPrior {
 			return fixed

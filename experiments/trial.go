@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"rmdpx/internal/evidence"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/method"
 	"rmdpx/internal/random"
@@ -32,40 +33,61 @@ func (o Outcome) Regret() float64 { return math.Abs(o.OptimalReturn - o.Estimate
 // PolicyLoss is what the method's policy gives up against the best.
 func (o Outcome) PolicyLoss() float64 { return o.OptimalReturn - o.PolicyReturn }
 
-// A Trial is one dataset, of the same number of samples from every pair.
+// A Trial is one dataset, and the truth that it came from.
 type Trial struct {
+	truth robust.Point
+	best  robust.Solution
+	// problem is the dataset if that is only counts, and otherwise logged is set.
 	problem method.Problem
-	truth   robust.Point
-	best    robust.Solution
+	logged  *loggedTrial
 }
 
 // Trial simulates a dataset. Its random streams are keyed by the seed, the
 // size and the repetition alone, so it is the same in any run that holds it.
 // The cache must not be in use by another trial.
 func (e *Experiment) Trial(samples, repetition int, cache *method.Cache) *Trial {
-	stream := random.Seed(e.seed).At(samples).At(repetition)
-	data := e.domain.simulate(e.fromPrior, samples, stream)
-	truth := robust.Point{Model: e.Setting.Model, Kernel: data.truth}
-	return &Trial{
-		problem: method.Problem{Setting: e.Setting, Counts: data.counts, Posterior: data.posterior, Stream: stream, Cache: cache},
-		truth:   truth,
-		best:    robust.Solve(truth.Model, truth, robust.Options{}),
+	stream, m := random.Seed(e.seed).At(samples).At(repetition), e.domain.model
+	t := &Trial{truth: robust.Point{Model: m}}
+	if e.Logged() {
+		t.truth.Kernel, t.logged = e.loggedTrial(samples, stream, cache)
+	} else {
+		data := e.domain.simulate(e.fromPrior, samples, stream)
+		t.truth.Kernel = data.truth
+		t.problem = method.Problem{Setting: e.Setting, Evidence: evidence.Declare(m, data.counts), Posterior: data.posterior, Stream: stream, Cache: cache}
 	}
+	t.best = robust.Solve(m, t.truth, robust.Options{})
+	return t
 }
 
 // Run applies a method to the dataset, and holds its answer against the truth.
 func (t *Trial) Run(m method.Method) Outcome {
-	result, model := m.Solve(&t.problem), t.truth.Model
-	own := t.best
-	if !slices.Equal(result.Policy, own.Policy) {
-		own = robust.Solve(model, t.truth, robust.Options{Policy: result.Policy})
+	if t.logged != nil {
+		return t.runLogged(m)
 	}
-	optimal, actual := trueReturn(model, t.best), trueReturn(model, own)
-	return Outcome{
-		Estimate: result.Bound, PolicyReturn: min(actual, optimal), OptimalReturn: optimal,
-		Violated:   result.Bound > actual+own.Error+1e-9*math.Abs(actual),
-		Iterations: int32(result.Iterations), Fallbacks: int32(result.Fallbacks),
-	}
+	result := m.Solve(&t.problem)
+	o := t.judge(result.Bound, t.actual(result.Policy))
+	o.Iterations, o.Fallbacks = int32(result.Iterations), int32(result.Fallbacks)
+	return o
 }
 
-func trueReturn(m *mdp.Model, s robust.Solution) float64 { return m.Return(s.Values) + s.Error/2 }
+func (t *Trial) judge(bound float64, actual trueReturn) Outcome {
+	optimal := t.returnOf(t.best).value
+	return Outcome{Estimate: bound, PolicyReturn: min(actual.value, optimal), OptimalReturn: optimal, Violated: actual.below(bound)}
+}
+
+// A trueReturn is known up to the solver's error and rounding.
+type trueReturn struct{ value, slack float64 }
+
+func (r trueReturn) below(bound float64) bool { return bound > r.value+r.slack }
+
+func (t *Trial) actual(policy mdp.Policy) trueReturn {
+	if slices.Equal(policy, t.best.Policy) {
+		return t.returnOf(t.best)
+	}
+	return t.returnOf(robust.Solve(t.truth.Model, t.truth, robust.Options{Policy: policy}))
+}
+
+func (t *Trial) returnOf(s robust.Solution) trueReturn {
+	value := t.truth.Model.Return(s.Values) + s.Error/2
+	return trueReturn{value, s.Error + 1e-9*math.Abs(value)}
+}

@@ -12,5 +12,5 @@ data:
   model: none
 sample_sizes: [1]
 repetitions: 1000
-posterior_draws: 399
+posterior_draws: 199
 methods: [crossfit]

@@ -12,5 +12,5 @@ data:
   start: logged
 sample_sizes: [60]
 repetitions: 1000
-posterior_draws: 399
+posterior_draws: 199
 methods: [crossfit]

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"rmdpx/internal/dataset"
 	"rmdpx/internal/mdp"
@@ -101,7 +102,7 @@ func TestHoldoutIsCalibratedAtAFixedSeed(t *testing.T) {
 		for range logs {
 			source.Multinomial(counts, 5000, []float64{0.4, 0.4, 0.2})
 			log := fmt.Sprintf("%ss,go,won,1,%g\ns,go,lost,0,%g\ns,go,drawn,0.5,%g\n", head, counts[0], counts[1], counts[2])
-			report, err := Advise(Request{Log: text(log), Model: model, Discount: 0.9, Delta: 0.05, Draws: 1000, Seed: seed, Memory: 1e9})
+			report, err := Advise(Request{Log: text(log), Model: model, Method: "holdout", Discount: 0.9, Delta: 0.05, Draws: 1000, Seed: seed, Memory: 1e9})
 			if testkit.OK(t, err); report.Bound > 0.5 {
 				violations++
 			}
@@ -114,9 +115,7 @@ func TestPublicBusLog(t *testing.T) {
 	t.Parallel()
 	report := advise(t, Request{Log: public(t, "rust-bus/log.csv"), Discount: 0.99, Start: dataset.Start{State: "0"}})
 	t.Logf("bound %g, prior-free %g, estimate %g", report.Bound, *report.PriorFree, report.Estimate)
-	// A separate implementation gave −68 to −75. One seed's split and draws
-	// move the bound by up to 4 either way.
-	if report.Bound < -79 || report.Bound > report.Estimate {
+	if report.Bound < -30 || report.Bound > report.Estimate {
 		t.Errorf("the bound is %g", report.Bound)
 	}
 	for state := range 20 {
@@ -129,7 +128,7 @@ func TestPublicBusLog(t *testing.T) {
 func TestPublicDraws(t *testing.T) {
 	report := advise(t, Request{Posterior: []table.Source{*public(t, "mdps-jl/riverswim_draws.csv")}, Discount: 0.95})
 	// Going left pays 5 for sure, and so 100 in all.
-	if report.Method != "percentile" || report.PriorFree != nil || report.Bound < 100 || report.Bound > report.Estimate || len(report.Warnings) != 1 {
+	if report.Method.Name != "percentile" || report.PriorFree != nil || report.Bound < 100 || report.Bound > report.Estimate || len(report.Warnings) != 1 {
 		t.Fatalf("got %+v", report)
 	}
 }
@@ -144,7 +143,7 @@ func TestPublicSepsisBoundsHoldAndAreClose(t *testing.T) {
 	}
 	testkit.Near(t, "optimal return", returnOf(nil), 0.801334, 1e-6)
 
-	for episodes, allowed := range map[int]float64{10_000: 0.10, 100_000: 0.015} {
+	for episodes, allowed := range map[int]float64{10_000: 0.035, 100_000: 0.015} {
 		t.Run(fmt.Sprint(episodes), func(t *testing.T) {
 			t.Parallel()
 			logs, violations := testkit.Effort(1, 100), 0.0
@@ -202,4 +201,32 @@ func TestSubnormalValuesScaleLikeOthers(t *testing.T) {
 			testkit.Near(t, name, got, want, 1e-3*(1+want))
 		}
 	}
+}
+
+func TestMinRewardLowersTheFloor(t *testing.T) {
+	least := -8.0
+	r := Request{Log: text(head + "s,go,end,2,20\n"), Terminal: []string{"end"}, MinReward: &least, Draws: 200_000}
+	// The chance of 2 rather than −8 is Beta(20, 1).
+	testkit.Near(t, "bound", advise(t, r).Bound, -8+10*math.Pow(0.05, 1.0/20), 0.02)
+	least = 3
+	if _, err := Advise(r); err == nil || !strings.Contains(err.Error(), "pays 2, below --min-reward 3") {
+		t.Fatalf("got %v", err)
+	}
+}
+
+func TestABaselineMayTakeUnloggedActions(t *testing.T) {
+	report := advise(t, Request{Log: text(head + "s,a,end,1,500\ns,b,end,3,500\n"), Terminal: []string{"end"}, Baseline: text("state,action\ns,c\n")})
+	// For all that the log shows, c pays the highest reward.
+	if report.Baseline.Improvement > 0 || report.Baseline.Improvement < -0.1 || !strings.Contains(report.Warnings[0], `action "c"`) {
+		t.Fatalf("got %+v and %q", report.Baseline, report.Warnings)
+	}
+}
+
+// Only the share of each action is in doubt here, and it is Beta(50, 50).
+func TestTheLoggedBaselineIsASampleToo(t *testing.T) {
+	report := advise(t, Request{
+		Log: text(head + "s,a,end,0,50\ns,b,end,1,50\n"), Model: text("state,action,next_state,reward\ns,a,end,0\ns,b,end,1\n"),
+		LoggedBaseline: true, Draws: 100_000,
+	})
+	testkit.Near(t, "improvement", report.Baseline.Improvement, distuv.Beta{Alpha: 50, Beta: 50}.Quantile(0.05), 0.002)
 }

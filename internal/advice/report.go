@@ -6,91 +6,88 @@ import (
 
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/method"
-	"rmdpx/internal/robust"
 )
 
-// A Report is the answer to a Request.
-type Report struct {
-	Model  *mdp.Model
+// An Answer is a policy with its bounds.
+type Answer struct {
+	Method method.Method
 	Policy mdp.Policy
-	Method string
-	// Bound is the return to count on, and Guarantee says when it holds.
-	Bound     float64
-	Guarantee string
-	// PriorFree is the policy's worst return over the Clopper-Pearson box; nil without a log.
+	// Bound is the return to count on.
+	Bound float64
+	// PriorFree is the policy's bound by a proof; nil without a log.
 	PriorFree *float64
+	Baseline  *method.Comparison
+	// Iterations and Fallbacks are RSVF's.
+	Iterations, Fallbacks int
+}
+
+// Answer chooses a policy, bounds its return, and compares it with the baseline.
+// The method must have passed Check.
+func (s *Study) Answer(m method.Method) Answer {
+	p := &s.Problem
+	result := m.Solve(p)
+	a := Answer{Method: m, Policy: result.Policy, Bound: result.Bound, Iterations: result.Iterations, Fallbacks: result.Fallbacks}
+	if s.in.Log != nil {
+		bound := p.PriorFreeBound(result.Policy)
+		a.PriorFree = &bound
+	}
+	if p.Baseline != nil {
+		comparison := p.Compare(m, result)
+		a.Baseline = &comparison
+	}
+	return a
+}
+
+// A Report is an answer with all that an analyst should know of it.
+type Report struct {
+	Answer
+	Model *mdp.Model
+	// Guarantee says when the bound holds.
+	Guarantee string
 	// Estimate is the policy's return if the data's frequencies were the truth.
 	Estimate float64
 	// Data and Start describe what the answer rests on.
 	Data, Start string
-	Baseline    *method.Comparison
 	Warnings    []string
 }
 
-// Advise learns or certifies a policy. All input is checked before the work begins.
-func Advise(request Request) (*Report, error) {
-	s := &study{Request: request}
-	if err := s.load(); err != nil {
-		return nil, err
-	}
-	p := &s.problem
-	start, err := s.Start.Apply(p.Model, s.log)
-	if err != nil {
-		return nil, err
-	}
-	chosen, err := s.method()
-	if err != nil {
-		return nil, err
-	}
-	var baseline mdp.Policy
-	if s.Baseline != nil {
-		if baseline, err = s.readPolicy(s.Baseline); err != nil {
-			return nil, err
-		}
-		if err := s.check(method.Given(baseline), false); err != nil {
-			return nil, err
-		}
-	}
-
-	result, plugIn := chosen.Solve(p), p.PlugIn()
-	values := robust.Solve(p.Model, robust.Point{Model: p.Model, Kernel: plugIn}, robust.Options{Policy: result.Policy}).Values
+func (s *Study) report(a Answer) *Report {
+	p := &s.Problem
 	report := &Report{
-		Model: p.Model, Policy: result.Policy, Method: chosen.Name, Bound: result.Bound,
-		Guarantee: strings.ReplaceAll(chosen.Guarantee, "{confidence}", Confidence(s.Delta)),
-		Estimate:  p.Model.Return(values), Data: s.describeData(), Start: start,
+		Answer: a, Model: p.Model, Guarantee: strings.ReplaceAll(a.Method.Guarantee, "{confidence}", Confidence(s.request.Delta)),
+		Estimate: p.Estimate(a.Policy), Data: s.describeData(), Start: s.start,
 	}
-	if p.Model.Open && chosen.Name != "mean" {
-		report.Guarantee = strings.TrimSuffix(report.Guarantee, ".") + "; it also takes the log to show every state and the lowest reward."
+	if p.Evidence.Inferred && a.Method.Name != "mean" {
+		report.Guarantee += fmt.Sprintf(" It takes the log to show every state, and no reward to be below %.6g.", p.Evidence.Rewards.Low)
 	}
-	if s.log != nil {
-		bound := p.PriorFreeBound(result.Policy)
-		report.PriorFree = &bound
-		s.warnAboutThinPairs(result.Policy, plugIn, values)
-	}
-	if baseline != nil {
-		comparison := p.Compare(result, baseline)
-		report.Baseline = &comparison
+	if s.in.Log != nil {
+		s.warnAboutThinPairs(a.Policy)
 	}
 	report.Warnings = s.warnings
-	return report, nil
+	return report
 }
 
 // Confidence writes 1 − δ as a percentage.
 func Confidence(delta float64) string { return fmt.Sprintf("%.13g%%", 100*(1-delta)) }
 
-func (s *study) describeData() string {
-	m, states, pairs := s.problem.Model, 0, 0
+func (s *Study) describeData() string {
+	m, states, pairs := s.Problem.Model, 0, 0
 	for state := range m.States {
-		if lo, hi := m.Pairs(state); m.Decides(state) {
-			states, pairs = states+1, pairs+hi-lo
+		if m.Decides(state) {
+			states++
+		}
+	}
+	for pair, action := range m.Action {
+		if action != mdp.Synthetic && !s.Problem.Evidence.IsUnlogged(pair) {
+			pairs++
 		}
 	}
 	var parts []string
-	if s.log != nil {
-		parts = append(parts, fmt.Sprintf("%.0f transitions", s.log.Samples))
+	if s.in.Log != nil {
+		parts = append(parts, fmt.Sprintf("%.0f transitions", s.in.Log.Samples))
 	}
-	if s.problem.FixedDraws {
-		parts = append(parts, fmt.Sprintf("%d posterior draws", s.problem.Draws))
+	if s.Problem.FixedDraws {
+		parts = append(parts, fmt.Sprintf("%d posterior draws", s.Problem.Draws))
 	}
 	return fmt.Sprintf("%s; %d states with %d actions in all", strings.Join(parts, ", "), states, pairs)
 }

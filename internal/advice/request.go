@@ -3,14 +3,9 @@
 package advice
 
 import (
-	"cmp"
-
 	"rmdpx/internal/dataset"
 	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
-	"rmdpx/internal/method"
-	"rmdpx/internal/posterior"
-	"rmdpx/internal/random"
 	"rmdpx/internal/table"
 )
 
@@ -18,8 +13,11 @@ import (
 type Request struct {
 	Log, Model, Baseline *table.Source
 	Posterior            []table.Source
-	// Policy, if set, is certified. Otherwise Method learns one; by default
-	// holdout, or percentile on posterior draws.
+	// LoggedBaseline makes the log's own action frequencies the baseline.
+	LoggedBaseline bool
+
+	// Policy, if set, is certified. Otherwise Method learns one: by default
+	// crossfit, or holdout under a stated prior, or percentile on posterior draws.
 	Policy *table.Source
 	Method string
 
@@ -28,158 +26,77 @@ type Request struct {
 	Alpha    float64
 	Draws    int
 	Terminal []string
-	Start    dataset.Start
-	Seed     uint64
+	// MinReward, if set, is a reward that the process cannot fall below.
+	MinReward *float64
+	Start     dataset.Start
+	Seed      uint64
 	// Memory is the bytes that may be used.
 	Memory float64
 }
 
-// A study is a request with its files read.
-type study struct {
-	Request
-	problem  method.Problem
-	log      *dataset.Log
-	evidence *dataset.Evidence
-	warnings []string
+// Inputs are a request's files once they are read. A trial makes them in memory.
+type Inputs struct {
+	Log *dataset.Log
+	// Model is nil unless a file or the draws declare one, and Prior unless that has the column.
+	Model            *mdp.Model
+	Prior            []float64
+	Draws            *dataset.Draws
+	Policy, Baseline *dataset.PolicyTable
 }
 
-func (s *study) load() (err error) {
-	p := &s.problem
-	p.Setting = method.Setting{Delta: s.Delta, Draws: s.Draws, NoCounts: s.Log == nil, MaxIterations: method.DefaultMaxIterations}
-	p.Stream, p.Cache = random.Seed(s.Seed), &method.Cache{}
-	if s.Model != nil {
-		if p.Model, p.Prior, err = dataset.ReadSupport(*s.Model); err != nil {
-			return err
-		}
-	}
-	if len(s.Posterior) > 0 {
-		if err := s.loadDraws(); err != nil {
-			return err
-		}
-	}
-	if p.Model != nil {
-		if err := s.checkTerminal(); err != nil {
-			return err
-		}
-	}
-	if s.Log != nil {
-		if err := s.loadLog(); err != nil {
-			return err
-		}
-	}
-	p.Model.Discount = s.Discount
-	// Thin data give the return a long lower tail, whose quantile moves by a
-	// tenth between seeds at 1,000 draws. Small models can afford more.
-	p.FinalDraws = min(10_000, 5_000_000/len(p.Model.Next))
-	if p.Posterior != nil {
-		return nil
-	}
-	if p.Prior == nil {
-		p.Prior = posterior.FlatPrior(p.Model, s.Alpha)
-	} else if s.Alpha != 0 {
-		return input.Errorf("--alpha and the prior column of %s both give the prior; keep one", s.Model.Name)
-	}
-	p.Posterior = posterior.NewDirichlet(p.Prior, p.Counts)
-	return nil
-}
-
-func (s *study) loadDraws() error {
-	if s.Alpha != 0 || s.Draws != 0 {
-		return input.Errorf("--alpha and --draws shape rmdpx's own posterior, which --posterior replaces; leave them out")
-	}
-	p := &s.problem
-	draws, err := dataset.ReadDraws(s.Posterior, p.Model)
+// Advise learns or certifies a policy. All input is checked before the work begins.
+func Advise(r Request) (*Report, error) {
+	inputs, err := r.read()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	p.Model, p.Prior, p.Posterior = draws.Model, nil, draws.Posterior
-	p.Draws, p.FixedDraws = draws.Posterior.Count(), true
-	if len(draws.Varying) > 0 {
-		s.warn("A reward differs between draws at %s, and counts at its lowest. Declare the rewards with --model to fix them.", few(draws.Varying))
-	}
-	return nil
-}
-
-// checkTerminal holds --terminal against a model, which has the last word.
-func (s *study) checkTerminal() error {
-	m := s.problem.Model
-	for _, label := range s.Terminal {
-		state, err := dataset.FindState(m, "--terminal", label)
-		if err != nil {
-			return err
-		}
-		if !m.Ends(state) {
-			return input.Errorf("--terminal names state %q, but the model or the draws go on from it; remove its rows there to make it terminal", label)
-		}
-	}
-	return nil
-}
-
-func (s *study) loadLog() (err error) {
-	p := &s.problem
-	if s.log, err = dataset.ReadLog(*s.Log, p.Model == nil); err != nil {
-		return err
-	}
-	if p.Model == nil {
-		s.evidence, err = s.log.Infer(s.Terminal)
-	} else {
-		s.evidence, err = s.log.Count(p.Model)
-	}
+	study, err := NewStudy(r, inputs)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	p.Model, p.Counts = s.evidence.Model, s.evidence.Counts
-	// Nearly everyone keeps the default seed. On its own it would split every
-	// log equally luckily, so the data go into the stream too.
-	for _, count := range p.Counts {
-		p.Stream = p.Stream.At(int(count))
+	chosen, err := study.method()
+	if err != nil {
+		return nil, err
 	}
-	s.warnAboutLog()
-	return nil
+	return study.report(study.Answer(chosen)), nil
 }
 
-func (s *study) readPolicy(src *table.Source) (mdp.Policy, error) {
-	policy, unknown, err := dataset.ReadPolicy(*src, s.problem.Model)
-	if len(unknown) > 0 {
-		s.warn("%s has rows for state %s, which the data do not know; they were not used. Check their spelling.", src.Name, input.List(unknown))
+func (r Request) read() (in Inputs, err error) {
+	if len(r.Posterior) > 0 && (r.Alpha != 0 || r.Draws != 0) {
+		return in, input.Errorf("--alpha and --draws shape rmdpx's own posterior, which --posterior replaces; leave them out")
 	}
-	return policy, err
+	if r.LoggedBaseline && r.Log == nil {
+		return in, input.Errorf("--baseline logged takes the actions of a log; give a LOG, or name a policy's file")
+	}
+	if r.Model != nil {
+		if in.Model, in.Prior, err = dataset.ReadSupport(*r.Model); err != nil {
+			return in, err
+		}
+	}
+	if len(r.Posterior) > 0 {
+		if in.Draws, err = dataset.ReadDraws(r.Posterior, in.Model); err != nil {
+			return in, err
+		}
+		in.Model, in.Prior = in.Draws.Model, nil
+	}
+	if in.Prior != nil && r.Alpha != 0 {
+		return in, input.Errorf("--alpha and the prior column of %s both give the prior; keep one", r.Model.Name)
+	}
+	if r.Log != nil {
+		if in.Log, err = dataset.ReadLog(*r.Log, in.Model == nil); err != nil {
+			return in, err
+		}
+	}
+	if in.Policy, err = readPolicy(r.Policy); err != nil {
+		return in, err
+	}
+	in.Baseline, err = readPolicy(r.Baseline)
+	return in, err
 }
 
-// method returns the method to run, once it is known to be able to.
-func (s *study) method() (m method.Method, err error) {
-	if s.Policy != nil {
-		policy, err := s.readPolicy(s.Policy)
-		if err != nil {
-			return m, err
-		}
-		m = method.Given(policy)
-	} else {
-		fallback := "holdout"
-		if s.problem.FixedDraws {
-			fallback = "percentile"
-		}
-		if m, err = method.Find(cmp.Or(s.Method, fallback)); err != nil {
-			return m, err
-		}
+func readPolicy(src *table.Source) (*dataset.PolicyTable, error) {
+	if src == nil {
+		return nil, nil
 	}
-	return m, s.check(m, s.Policy == nil)
-}
-
-// check explains why a method cannot run, and may offer another.
-func (s *study) check(m method.Method, offer bool) error {
-	unmet := m.Check(s.problem.Setting, s.Memory)
-	if unmet == nil {
-		return nil
-	}
-	remedy := map[method.Need]string{
-		method.NeedsCounts:    "give a LOG",
-		method.NeedsDirichlet: "leave out --posterior",
-		method.NeedsDraws:     "supply more draws, or raise --delta",
-		method.NeedsMemory:    "raise --delta or lower --draws",
-	}[unmet.Need]
-	if other := method.Fitting(s.problem.Setting, s.Memory); other != "" && offer {
-		remedy = "use --method " + other + ", which fits, or " + remedy
-	}
-	return input.Errorf("%s; %s", unmet.Reason, remedy)
+	return dataset.ReadPolicyTable(*src)
 }

@@ -3,7 +3,6 @@ package advice
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -12,7 +11,7 @@ import (
 	"rmdpx/internal/mdp"
 )
 
-func (s *study) warn(format string, args ...any) {
+func (s *Study) warn(format string, args ...any) {
 	s.warnings = append(s.warnings, fmt.Sprintf(format, args...))
 }
 
@@ -26,31 +25,22 @@ func few(pairs []string) string {
 	return strings.Join(pairs, "; ")
 }
 
-func (s *study) warnAboutLog() {
-	e := s.evidence
+func (s *Study) warnAboutLog(e dataset.Remarks) {
 	if len(e.NeverLeft) > 0 {
-		risk := ""
-		if e.LowestReward > 0 {
-			risk = " the bound may be too high:"
-		}
-		s.warn("State %s is never left in the log, and is taken to pay the lowest reward, %g, for ever. If the process ends there,%s say so with --terminal.",
-			input.List(e.NeverLeft), e.LowestReward, risk)
+		s.warn("State %s is never left in the log, and is taken to pay the lowest reward, %g, for ever. If the process ends there, say so with --terminal.",
+			input.List(e.NeverLeft), s.Problem.Evidence.Rewards.Low)
 	}
-	switch {
-	case len(e.Noisy) == 0:
-	case e.Model.Open:
-		s.warn("Rewards vary within one transition at %s. Their mean is used, and the bound does not cover reward noise; declare cautious rewards with --model to be safe.", few(e.Noisy))
-	default:
-		s.warn("The log's rewards differ from the declared ones at %s. The declared ones are used; check which are right.", few(e.Noisy))
+	if len(e.Differing) > 0 {
+		s.warn("The log's rewards differ from the declared ones at %s. The declared ones are used; check which are right.", few(e.Differing))
 	}
 	if e.Ignored > 0 {
 		s.warn("%.0f logged transitions leave a state that --terminal names, and were not used. Check that the process does end there.", e.Ignored)
 	}
-	if s.log.Unfinished > 0 {
-		s.warn("The last row of %d episodes has no successor, and was not used. If the episodes truly end there, mark those rows in a done column.", s.log.Unfinished)
+	if s.in.Log.Unfinished > 0 {
+		s.warn("The last row of %d episodes has no successor, and was not used. If the episodes truly end there, mark those rows in a done column.", s.in.Log.Unfinished)
 	}
-	if s.log.Jumps > 0 && !s.Start.Given() {
-		s.warn("%d rows do not start where their episode's previous row ended, so the episodes' first rows may not be their starts. Sort the log by time, or give --start or --initial.", s.log.Jumps)
+	if s.in.Log.Jumps > 0 && !s.request.Start.Given() {
+		s.warn("%d rows do not start where their episode's previous row ended, so the episodes' first rows may not be their starts. Sort the log by time, or give --start or --initial.", s.in.Log.Jumps)
 	}
 }
 
@@ -58,21 +48,18 @@ func (s *study) warnAboutLog() {
 const thin = 30
 
 // warnAboutThinPairs ranks the policy's pairs by how far their sampling error
-// can move the return: their share of the steps, times the range of their
-// successors' worth, over the root of their count.
-func (s *study) warnAboutThinPairs(policy mdp.Policy, kernel mdp.Kernel, values []float64) {
-	m := s.problem.Model
+// can move the return.
+func (s *Study) warnAboutThinPairs(policy mdp.Policy) {
+	m, doubts := s.Problem.Model, s.Problem.Doubts(policy)
 	type suspect struct {
 		state, pair   int
 		samples, sway float64
 	}
 	var suspects []suspect
-	share, z := m.Occupancy(policy, kernel), make([]float64, m.MaxSupport())
 	for state := range m.States {
 		for pair, end := m.Pairs(state); pair < end && m.Decides(state); pair++ {
-			if n := mdp.Sum(m.Row(s.problem.Counts, pair)); n < thin && share[pair] > 0 && m.Support(pair) > 1 {
-				targets := m.Targets(z, pair, values)
-				suspects = append(suspects, suspect{state, pair, n, share[pair] * (slices.Max(targets) - slices.Min(targets)) / math.Sqrt(n+1)})
+			if n := s.Problem.Evidence.Samples(pair); n < thin && doubts[pair] > 0 {
+				suspects = append(suspects, suspect{state, pair, n, doubts[pair]})
 			}
 		}
 	}
@@ -89,4 +76,20 @@ func (s *study) warnAboutThinPairs(policy mdp.Policy, kernel mdp.Kernel, values 
 		}
 	}
 	s.warn("The policy leans on pairs with under %d samples, most of all on %s. More data there would help most.", thin, few(names))
+}
+
+// warnAboutUnlogged names the pairs that a given policy takes, and the log never shows.
+func (s *Study) warnAboutUnlogged(file string, policy mdp.Policy) {
+	m := s.Problem.Evidence.Model
+	var names []string
+	for state := range m.States {
+		for pair, end := m.Pairs(state); pair < end; pair++ {
+			if policy[pair] > 0 && s.Problem.Evidence.IsUnlogged(pair) {
+				names = append(names, dataset.PairName(m, state, pair))
+			}
+		}
+	}
+	if len(names) > 0 {
+		s.warn("%s takes actions that the log never shows: %s. The bounds allow for any outcome of those; check their spelling.", file, few(names))
+	}
 }

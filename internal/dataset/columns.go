@@ -85,17 +85,9 @@ func (ix index) translate(labels []string) []int {
 	return places
 }
 
-// namedStates leaves out "elsewhere", which no user can mean.
-func namedStates(m *mdp.Model) []string {
-	if m.Open {
-		return m.States[:len(m.States)-1]
-	}
-	return m.States
-}
-
 // FindState returns the state that a flag or key, called what, names.
 func FindState(m *mdp.Model, what, label string) (int, error) {
-	return findState(namedStates(m), what, label)
+	return findState(m.Named(), what, label)
 }
 
 func findState(states []string, what, label string) (int, error) {

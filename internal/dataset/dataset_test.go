@@ -12,6 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"rmdpx/internal/evidence"
 	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/table"
@@ -59,26 +60,32 @@ func TestModelIgnoresRowOrder(t *testing.T) {
 	})
 }
 
-func infer(t testkit.TB, log string, terminal ...string) *Evidence {
+// inferred is a log's evidence with the remarks on it.
+type inferred struct {
+	*evidence.Evidence
+	Remarks
+}
+
+func infer(t testkit.TB, log string, terminal ...string) inferred {
 	t.Helper()
 	l, err := ReadLog(text(log), true)
 	testkit.OK(t, err)
-	e, err := l.Infer(terminal)
+	e, remarks, err := l.Infer(Assumptions{Terminal: terminal})
 	testkit.OK(t, err)
-	return e
+	return inferred{e, remarks}
 }
 
 func TestInferredModel(t *testing.T) {
 	e := infer(t, logHead+"\na,go,b,2\na,go,b,4\na,go,c,5\nc,go,c,9\n", "c")
-	equal(t, "states", e.Model.States, []string{"a", "b", "c", "(elsewhere)"})
-	// a goes to b, c or elsewhere; b is stuck; c ends; elsewhere leads anywhere.
-	equal(t, "successors", e.Model.Next, []int32{1, 2, 3, 1, 0, 1, 2})
-	equal(t, "rewards", e.Model.Reward, []float64{3, 5, 0, 0, 0, 0, 0})
-	equal(t, "counts", e.Counts, mdp.Counts{2, 1, 0, 0, 0, 0, 0})
+	equal(t, "states", e.Model.Named(), []string{"a", "b", "c"})
+	// a goes to b with either reward, to c, or somewhere unseen; b is stuck; c ends.
+	equal(t, "successors", e.Model.Next, []int32{1, 1, 2, int32(e.Trap), 1})
+	equal(t, "rewards", e.Model.Reward, []float64{2, 4, 5, 0, 0})
+	equal(t, "counts", e.Counts, mdp.Counts{1, 1, 1, 0, 0})
 	equal(t, "never left", e.NeverLeft, []string{"b"})
-	equal(t, "noisy", e.Noisy, []string{`state "a", action "go"`})
 	equal(t, "ignored", e.Ignored, 1)
-	equal(t, "without terminal states", infer(t, logHead+"\na,go,b,2\na,go,b,4\n").LowestReward, 2)
+	equal(t, "the lowest reward where nothing may end", infer(t, logHead+"\na,go,a,2\na,go,a,4\n").Rewards.Low, 2)
+	equal(t, "the lowest reward where b may be an end", infer(t, logHead+"\na,go,b,2\na,go,b,4\n").Rewards.Low, 0)
 }
 
 func TestLogIgnoresOrderAndCounting(t *testing.T) {
@@ -120,10 +127,10 @@ func TestLogFaults(t *testing.T) {
 	} {
 		l, err := ReadLog(text(log), true)
 		if err == nil {
-			_, err = l.Infer(nil)
+			_, _, err = l.Infer(Assumptions{})
 		}
 		if err == nil {
-			_, err = l.Count(m)
+			_, _, err = l.Count(m)
 		}
 		wantError(t, err, message)
 	}
@@ -133,14 +140,14 @@ func TestPolicies(t *testing.T) {
 	m := infer(t, logHead+"\n=a,go,b,1\n=a,-stay,=a,1\nb,go,c,1\n").Model
 	policy, unknown, err := ReadPolicy(text("state,action,p\n=a,go,0.75\n'=a,'-stay,0.25\nb,go,1\nb,fly,0\nc,any,1\nz,go,1\n"), m)
 	testkit.OK(t, err)
-	equal(t, "policy", policy, mdp.Policy{0.25, 0.75, 1, 1, 1})
+	equal(t, "policy", policy, mdp.Policy{0.25, 0.75, 1, 1})
 	equal(t, "unknown", unknown, []string{"z"})
 	var written bytes.Buffer
-	testkit.OK(t, WritePolicy(&written, m, mdp.Policy{1, 0, 1, 1, 1}))
+	testkit.OK(t, WritePolicy(&written, m, mdp.Policy{1, 0, 1, 1}))
 	equal(t, "written", written.String(), "state,action\n'=a,'-stay\nb,go\n")
 	for file, message := range map[string]string{
 		"state,action\n=a,go\n":                 `no action for state "b"`,
-		"state,action\n=a,go\nb,-stay\n":        `t:3: state "b", action "-stay" was never logged`,
+		"state,action\n=a,go\nb,-stay\n":        `t:3: the model has no state "b", action "-stay"`,
 		"state,action\n=a,go\n=a,-stay\nb,go\n": "t:3: state \"=a\" has another action on line 2",
 		"state,action,p\n=a,go,0.5\nb,go,1\n":   "t:2: the probabilities of the actions in state \"=a\" sum to 0.5",
 	} {
@@ -155,10 +162,10 @@ func TestSimulatedLogFollowsTheModel(t *testing.T) {
 	testkit.OK(t, Simulator{Model: m, Kernel: p, Policy: m.UniformPolicy()}.Samples(t.Context(), &log, 20000))
 	l, err := ReadLog(text(log.String()), true)
 	testkit.OK(t, err)
-	e, err := l.Count(m)
+	e, remarks, err := l.Count(m)
 	testkit.OK(t, err)
 	for i, count := range e.Counts {
 		testkit.Near(t, "frequency", count/20000, p[i], 4*math.Sqrt(0.25/20000))
 	}
-	equal(t, "rewards that differ", e.Noisy, nil)
+	equal(t, "rewards that differ", remarks.Differing, nil)
 }

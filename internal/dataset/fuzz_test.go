@@ -51,12 +51,12 @@ func FuzzTables(f *testing.F) {
 			}
 		}
 		if l, err := ReadLog(src, false); accepted(err) {
-			if e, err := l.Infer(nil); accepted(err) {
-				_, err = Start{}.Apply(e.Model, l)
+			if e, _, err := l.Infer(Assumptions{}); accepted(err) {
+				_, err = l.Starts(e.Model)
 				accepted(err)
 				solve(e.Model, e.Model.Frequencies(e.Counts))
 			}
-			_, err = l.Count(declared(t))
+			_, _, err = l.Count(declared(t))
 			accepted(err)
 		}
 		_, _, err := ReadPolicy(src, declared(t))

@@ -4,88 +4,90 @@ import (
 	"math"
 	"slices"
 
-	"rmdpx/internal/mdp"
+	"rmdpx/internal/evidence"
+	"rmdpx/internal/table"
 )
 
-// Evidence is a log laid over a model, with what an analyst should know of it.
-type Evidence struct {
-	Model  *mdp.Model
-	Counts mdp.Counts
-	// LowestReward is what an open model pays wherever the log is silent.
-	LowestReward float64
-	// NeverLeft names the states with no way out that are not declared terminal.
+// Assumptions are the user's word on what a log cannot show.
+type Assumptions struct {
+	// Terminal names the states in which the process ends.
+	Terminal []string
+	// MinReward, if set, is a reward that the process cannot fall below.
+	MinReward *float64
+	// Policies may take actions that the log never shows.
+	Policies []*PolicyTable
+}
+
+// Remarks are what an analyst should know of how a log became evidence.
+type Remarks struct {
+	// NeverLeft names the states with no way out that are not known to be terminal.
 	NeverLeft []string
-	// Noisy names the pairs with a transition whose logged rewards vary or,
-	// with a declared model, differ from the model's.
-	Noisy []string
+	// Differing names the pairs with a logged reward that is not the declared one.
+	Differing []string
 	// Ignored counts the samples that leave a state declared terminal.
 	Ignored float64
 }
 
-// Infer builds an open model from the log alone.
-//
-// The successors seen are not the support: a pair seen once would look
-// certain. So each pair gets one more successor, "elsewhere", from which any
-// state may follow, and both steps pay the lowest reward.
-func (l *Log) Infer(terminal []string) (*Evidence, error) {
-	isTerminal, err := l.terminalStates(terminal)
-	if err != nil {
-		return nil, err
+// Infer returns the evidence of the log alone.
+func (l *Log) Infer(a Assumptions) (e *evidence.Evidence, remarks Remarks, err error) {
+	t := evidence.Tally{States: l.states, Actions: l.actions}
+	if t.Terminal, err = l.terminalStates(a.Terminal); err != nil {
+		return nil, remarks, err
 	}
-	e := &Evidence{LowestReward: math.Inf(1)}
-	tallies := slices.DeleteFunc(slices.Clone(l.tallies), func(t tally) bool {
-		if isTerminal[t.state] && !t.idle() {
-			e.Ignored += t.count
-		}
-		return isTerminal[t.state]
-	})
-	if len(tallies) == 0 {
-		return nil, l.place(0).Errorf("every row starts in a terminal state; check --terminal and the done column")
+	lowest := math.Inf(1)
+	if a.MinReward != nil {
+		lowest = *a.MinReward
 	}
-	states := slices.Clone(l.states)
-	if slices.ContainsFunc(tallies, func(t tally) bool { return t.next == ended }) {
-		states, isTerminal = append(states, "(end)"), append(isTerminal, true)
-	}
-	for _, t := range tallies {
-		e.LowestReward = min(e.LowestReward, t.rewards.Low)
-	}
-	if slices.Contains(isTerminal, true) {
-		e.LowestReward = min(e.LowestReward, 0)
-	}
-
-	elsewhere := len(states)
-	b := mdp.NewBuilder(append(states, "(elsewhere)"), l.actions, len(tallies)+len(states))
-	for state := range elsewhere {
-		if !isTerminal[state] && (len(tallies) == 0 || int(tallies[0].state) != state) {
-			e.NeverLeft = append(e.NeverLeft, states[state])
-			b.Add(state, mdp.Synthetic, state, e.LowestReward, 0)
-		}
-		for ; len(tallies) > 0 && int(tallies[0].state) == state; tallies = tallies[1:] {
-			t := &tallies[0]
-			b.Add(state, int(t.action), min(int(t.next), len(l.states)), t.meanReward(), t.count)
-			if t.rewards.Span() > 0 {
-				e.noteNoise(l, t)
-			}
-			if len(tallies) == 1 || tallies[1].state != t.state || tallies[1].action != t.action {
-				b.Add(state, int(t.action), elsewhere, e.LowestReward, 0)
-			}
+	for i := range l.tallies {
+		x := &l.tallies[i]
+		switch low, _ := x.Rewards.Range(); {
+		case t.Terminal[x.State] && x.idle():
+		case t.Terminal[x.State]:
+			remarks.Ignored += x.Rewards.Count()
+		case a.MinReward != nil && low < lowest:
+			return nil, remarks, l.place(0).Errorf("%s pays %g, below --min-reward %g; lower the flag, or correct the log", l.pairName(x), low, lowest)
+		default:
+			t.Entries = append(t.Entries, x.Entry)
 		}
 	}
-	for next := range elsewhere {
-		b.Add(elsewhere, mdp.Synthetic, next, e.LowestReward, 0)
+	if len(t.Entries) == 0 {
+		return nil, remarks, l.place(0).Errorf("every row starts in a terminal state; check --terminal and the done column")
 	}
-	e.Model, e.Counts = b.Finish()
-	e.Model.Open = true
-	return e, nil
+	for _, state := range t.NeverLeft() {
+		remarks.NeverLeft = append(remarks.NeverLeft, l.states[state])
+	}
+	addUnlogged(&t, a.Policies)
+	return evidence.Infer(t, lowest), remarks, nil
 }
 
-// idle reports whether the rows only pad an episode that is already over.
-func (t *tally) idle() bool { return t.next == t.state && t.rewards == mdp.Interval{} }
-
-func (e *Evidence) noteNoise(l *Log, t *tally) {
-	if name := pairName(l.states[t.state], l.actions[t.action]); len(e.Noisy) == 0 || e.Noisy[len(e.Noisy)-1] != name {
-		e.Noisy = append(e.Noisy, name)
+// addUnlogged enters the pairs that the policies take, in states that the log
+// leaves by other actions only.
+func addUnlogged(t *evidence.Tally, policies []*PolicyTable) {
+	if len(policies) == 0 {
+		return
 	}
+	states, actions := newIndex(t.States), newIndex(t.Actions)
+	left, entered := make([]bool, len(t.States)), map[evidence.Transition]bool{}
+	for _, x := range t.Entries {
+		left[x.State], entered[evidence.Transition{State: x.State, Action: x.Action}] = true, true
+	}
+	for _, policy := range policies {
+		for _, row := range policy.rows {
+			state, known := states.find(row.state)
+			if !known || !left[state] || row.share == 0 || row.action == "" {
+				continue
+			}
+			action, known := actions.find(row.action)
+			if !known {
+				action, actions[table.Key(row.action)] = len(t.Actions), len(t.Actions)
+				t.Actions = append(slices.Clip(t.Actions), row.action)
+			}
+			if pair := (evidence.Transition{State: int32(state), Action: int32(action)}); !entered[pair] {
+				entered[pair], t.Entries = true, append(t.Entries, evidence.Entry{Transition: pair})
+			}
+		}
+	}
+	slices.SortFunc(t.Entries, func(a, b evidence.Entry) int { return a.Compare(b.Transition) })
 }
 
 // terminalStates joins the declared terminal states to those marked done.
@@ -99,73 +101,13 @@ func (l *Log) terminalStates(declared []string) ([]bool, error) {
 		isTerminal[state] = true
 	}
 	for _, t := range l.tallies {
-		if line := l.doneLine[t.state]; line > 0 && !isTerminal[t.state] && !t.idle() {
+		if line := l.doneLine[t.State]; line > 0 && !isTerminal[t.State] && !t.idle() {
 			return nil, l.place(line).Errorf("done marks state %.60q as terminal, but line %d leaves it; "+
-				"set done to 0 where a time limit cut the episode, and leave next_state empty where it truly ended", l.states[t.state], t.line)
+				"set done to 0 where a time limit cut the episode, and leave next_state empty where it truly ended", l.states[t.State], t.line)
 		}
 	}
 	for state, line := range l.doneLine {
 		isTerminal[state] = isTerminal[state] || line > 0
 	}
 	return isTerminal, nil
-}
-
-// Count lays the log over a declared model, whose rewards stand.
-func (l *Log) Count(m *mdp.Model) (*Evidence, error) {
-	e := &Evidence{Model: m, Counts: make(mdp.Counts, len(m.Next))}
-	states, actions := newIndex(m.States).translate(l.states), newIndex(m.Actions).translate(l.actions)
-	for i, line := range l.doneLine {
-		if line > 0 && states[i] >= 0 && !m.Ends(states[i]) {
-			return nil, l.place(line).Errorf("done marks state %.60q as terminal, but the model goes on from it; correct one of the two", l.states[i])
-		}
-	}
-	for i := range l.tallies {
-		t := &l.tallies[i]
-		if states[t.state] >= 0 && m.Terminal(states[t.state]) && t.idle() {
-			continue
-		}
-		at, err := l.locate(m, t, states, actions)
-		if err != nil {
-			return nil, err
-		}
-		e.Counts[at] += t.count
-		if reward := m.Reward[at]; l.hasRewards && t.rewards.With(reward).Span() > 1e-6*math.Abs(reward) {
-			e.noteNoise(l, t)
-		}
-	}
-	return e, nil
-}
-
-// locate finds a logged transition in the model.
-func (l *Log) locate(m *mdp.Model, t *tally, states, actions []int) (int, error) {
-	name := pairName(l.states[t.state], l.actions[t.action])
-	pair, ok := findPair(m, states[t.state], actions[t.action])
-	if !ok {
-		return 0, l.place(t.line).Errorf("the model has no %s; add it there, or correct the log", name)
-	}
-	if t.next != ended {
-		at, ok := m.FindTransition(pair, states[t.next])
-		if !ok {
-			return 0, l.place(t.line).Errorf("the model rules out going from %s to state %.60q; add that row there, or correct the log", name, l.states[t.next])
-		}
-		return at, nil
-	}
-	var ends []int
-	for at, last := m.Transitions(pair); at < last; at++ {
-		if m.Ends(int(m.Next[at])) {
-			ends = append(ends, at)
-		}
-	}
-	if len(ends) != 1 {
-		return 0, l.place(t.line).Errorf("the episode ends here, and the model has %d terminal successors for %s; give the next_state", len(ends), name)
-	}
-	return ends[0], nil
-}
-
-// findPair takes the results of translate, which may be −1.
-func findPair(m *mdp.Model, state, action int) (int, bool) {
-	if state < 0 || action < 0 {
-		return 0, false
-	}
-	return m.FindPair(state, action)
 }

@@ -123,14 +123,14 @@ func ReadInitial(src table.Source, m *mdp.Model) error {
 		return err
 	}
 	var labels table.Labels
-	states, initial := newIndex(namedStates(m)), make([]float64, len(m.States))
+	states, initial := newIndex(m.Named()), make([]float64, len(m.States))
 	stateColumn, probability := r.Find(colState), r.Find(colProbability)
 	for r.Next() {
 		label, p := labels.Text(r.Label(stateColumn, &labels)), readProbability(r, probability)
 		if state, ok := states.find(label); ok {
 			initial[state] += p
 		} else if p > 0 {
-			r.Fail("state %.60q does not occur in the model or log, so nothing is known of it; start from one of %s", label, input.List(namedStates(m)))
+			r.Fail("state %.60q does not occur in the model or log, so nothing is known of it; start from one of %s", label, input.List(m.Named()))
 		}
 	}
 	if err := r.Close(); err != nil {

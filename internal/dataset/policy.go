@@ -3,68 +3,131 @@ package dataset
 import (
 	"fmt"
 	"io"
-	"strings"
+	"slices"
+	"strconv"
 
 	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/table"
 )
 
+// A PolicyTable is a policy by its labels, not yet laid over a model.
+type PolicyTable struct {
+	file string
+	rows []policyRow
+	// mixed says that the rows have probabilities.
+	mixed bool
+}
+
+type policyRow struct {
+	state, action string
+	share         float64
+	line          int
+}
+
 // ReadPolicy reads a deterministic or randomised policy for the model. Rows
 // for states that the model lacks cannot matter, and are returned as unknown.
 func ReadPolicy(src table.Source, m *mdp.Model) (policy mdp.Policy, unknown []string, err error) {
-	r, err := table.Open(src, table.Layout{colState, colAction})
+	t, err := ReadPolicyTable(src)
 	if err != nil {
 		return nil, nil, err
 	}
-	var stateLabels, actionLabels table.Labels
-	states, actions := newIndex(namedStates(m)), newIndex(m.Actions)
-	stateColumn, actionColumn, probability := r.Find(colState), r.Find(colAction), r.Find(colProbability)
-	policy = make(mdp.Policy, m.NumPairs())
-	lines := make([]int, len(m.States))
+	return t.On(m)
+}
+
+// ReadPolicyTable reads a policy before its model is known.
+func ReadPolicyTable(src table.Source) (*PolicyTable, error) {
+	r, err := table.Open(src, table.Layout{colState, colAction})
+	if err != nil {
+		return nil, err
+	}
+	var states, actions table.Labels
+	state, action, probability := r.Find(colState), r.Find(colAction), r.Find(colProbability)
+	t := &PolicyTable{file: src.Name, mixed: probability != table.Absent}
 	for r.Next() {
-		seen := stateLabels.Len()
-		label := stateLabels.Text(r.Label(stateColumn, &stateLabels))
-		state, known := states.find(label)
-		if !known && stateLabels.Len() > seen {
-			unknown = append(unknown, label)
+		row := policyRow{state: states.Text(r.Label(state, &states)), share: 1, line: r.Place().Line}
+		if len(r.Cell(action)) > 0 { // a terminal state's row may have none
+			if row.action = actions.Text(r.Label(action, &actions)); t.mixed {
+				row.share = readProbability(r, probability)
+			}
+		}
+		t.rows = append(t.rows, row)
+	}
+	return t, r.Close()
+}
+
+// Name returns the name of the table's file.
+func (t *PolicyTable) Name() string { return t.file }
+
+// TableOf returns a model's policy by its labels.
+func TableOf(m *mdp.Model, policy mdp.Policy) *PolicyTable {
+	t := &PolicyTable{mixed: true}
+	for state, label := range m.States {
+		for pair, end := m.Pairs(state); pair < end && m.Decides(state); pair++ {
+			if policy[pair] > 0 {
+				t.rows = append(t.rows, policyRow{label, m.Actions[m.Action[pair]], policy[pair], len(t.rows) + 2})
+			}
+		}
+	}
+	return t
+}
+
+// On lays the policy over a model, and returns the states that the model lacks.
+func (t *PolicyTable) On(m *mdp.Model) (policy mdp.Policy, unknown []string, err error) {
+	policy, lines, unknown, err := t.lay(m)
+	if err != nil {
+		return nil, nil, err
+	}
+	return policy, unknown, completePolicy(t.file, m, policy, lines)
+}
+
+// Over is On for a policy that may leave states to a fallback.
+func (t *PolicyTable) Over(m *mdp.Model, fallback mdp.Policy) (mdp.Policy, error) {
+	policy, lines, _, err := t.lay(m)
+	for state, line := range lines {
+		if lo, hi := m.Pairs(state); line == 0 {
+			copy(policy[lo:hi], fallback[lo:hi])
+		}
+	}
+	return policy, err
+}
+
+// lay also returns each state's last line, or 0.
+func (t *PolicyTable) lay(m *mdp.Model) (policy mdp.Policy, lines []int, unknown []string, err error) {
+	states, actions, strangers := newIndex(m.Named()), newIndex(m.Actions), map[string]bool{}
+	policy, lines = make(mdp.Policy, m.NumPairs()), make([]int, len(m.States))
+	for _, row := range t.rows {
+		state, known := states.find(row.state)
+		if !known && !strangers[row.state] {
+			unknown, strangers[row.state] = append(unknown, row.state), true
 		}
 		if !known || !m.Decides(state) {
 			continue
 		}
-		name, share := actionLabels.Text(r.Label(actionColumn, &actionLabels)), 1.0
-		if probability != table.Absent {
-			share = readProbability(r, probability)
-		}
-		action, known := actions.find(name)
+		action, known := actions.find(row.action)
 		pair, offered := m.FindPair(state, action)
-		switch {
-		case share == 0:
+		switch place := (input.Place{File: t.file, Line: row.line}); {
+		case row.share == 0:
+		case row.action == "":
+			return nil, nil, nil, place.Errorf("action is empty; fill it in, or remove the row")
 		case !known || !offered:
-			r.Fail("%s", noSuchAction(m, state, name))
-		case probability != table.Absent:
-			policy[pair] += share
+			return nil, nil, nil, place.Errorf("%s", noSuchAction(m, state, row.action))
+		case t.mixed:
+			policy[pair] += row.share
 		case lines[state] > 0 && policy[pair] == 0:
-			r.Fail("state %.60q has another action on line %d; keep one, or add a probability column", label, lines[state])
+			return nil, nil, nil, place.Errorf("state %.60q has another action on line %d; keep one, or add a probability column", row.state, lines[state])
 		default:
 			policy[pair] = 1
 		}
-		lines[state] = r.Place().Line
+		lines[state] = row.line
 	}
-	if err := r.Close(); err != nil {
-		return nil, nil, err
-	}
-	return policy, unknown, completePolicy(src.Name, m, policy, lines)
+	return policy, lines, unknown, nil
 }
 
 func noSuchAction(m *mdp.Model, state int, action string) string {
 	var offered []string
 	for pair, end := m.Pairs(state); pair < end; pair++ {
 		offered = append(offered, m.Actions[m.Action[pair]])
-	}
-	if m.Open {
-		return fmt.Sprintf("%s was never logged, so the data say nothing of it; take one of %s there, or declare it with --model",
-			pairName(m.States[state], action), input.List(offered))
 	}
 	return fmt.Sprintf("the model has no %s; take one of %s there", pairName(m.States[state], action), input.List(offered))
 }
@@ -92,15 +155,20 @@ func completePolicy(file string, m *mdp.Model, policy mdp.Policy, lines []int) e
 	return nil
 }
 
-// WritePolicy writes a deterministic policy.
+// WritePolicy writes a policy, with a probability column if it is randomised.
 func WritePolicy(w io.Writer, m *mdp.Model, policy mdp.Policy) error {
-	var text strings.Builder
-	text.WriteString("state,action\n")
-	for state, label := range m.States {
-		if m.Decides(state) {
-			text.WriteString(table.Escape(label) + "," + table.Escape(m.Actions[m.Action[m.Choice(policy, state)]]) + "\n")
-		}
+	rows, header := TableOf(m, policy).rows, "state,action"
+	mixed := slices.ContainsFunc(rows, func(row policyRow) bool { return row.share != 1 })
+	if mixed {
+		header += ",probability"
 	}
-	_, err := io.WriteString(w, text.String())
+	text := []byte(header + "\n")
+	for _, row := range rows {
+		if text = append(text, table.Escape(row.state)+","+table.Escape(row.action)...); mixed {
+			text = strconv.AppendFloat(append(text, ','), row.share, 'g', -1, 64)
+		}
+		text = append(text, '\n')
+	}
+	_, err := w.Write(text)
 	return err
 }

@@ -12,12 +12,13 @@ import (
 type Start struct {
 	State   string
 	Initial *table.Source
+	// Like, if set, is a model that starts the same way, in states of the same labels.
+	Like *mdp.Model
 }
 
 // Apply sets the model's initial distribution, and describes it. Without the
-// user's word, that is the log's episode starts, if there is a log that has
-// them, and otherwise uniform.
-func (s Start) Apply(m *mdp.Model, log *Log) (description string, err error) {
+// user's word it is uniform.
+func (s Start) Apply(m *mdp.Model) (description string, err error) {
 	switch {
 	case s.State != "":
 		state, err := FindState(m, "--start", s.State)
@@ -28,12 +29,18 @@ func (s Start) Apply(m *mdp.Model, log *Log) (description string, err error) {
 		return fmt.Sprintf("state %q", m.States[state]), nil
 	case s.Initial != nil:
 		return "the distribution in " + s.Initial.Name, ReadInitial(*s.Initial, m)
-	case log != nil && log.Episodes > 0:
-		return fmt.Sprintf("the starts of the log's episodes (%d)", log.Episodes), log.startAsLogged(m)
+	case s.Like != nil:
+		m.Initial = make([]float64, len(m.States))
+		for i, state := range newIndex(m.Named()).translate(s.Like.States) {
+			if state >= 0 {
+				m.Initial[state] = s.Like.Initial[i]
+			}
+		}
+		return "as declared", nil
 	}
 	m.StartUniformly()
 	return "uniform over the non-terminal states", nil
 }
 
 // Given reports whether the user chose the start.
-func (s Start) Given() bool { return s.State != "" || s.Initial != nil }
+func (s Start) Given() bool { return s.State != "" || s.Initial != nil || s.Like != nil }

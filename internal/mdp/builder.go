@@ -29,6 +29,8 @@ func (b *Builder) Add(state, action, next int, reward, weight float64) {
 		b.reach(state)
 		m.Action = append(m.Action, int32(action))
 		m.firstTransition = append(m.firstTransition, int32(len(m.Next)))
+	} else if m.Next[len(m.Next)-1] == int32(next) {
+		m.repeats = true
 	}
 	m.Next = append(m.Next, int32(next))
 	m.Reward = append(m.Reward, reward)
@@ -53,6 +55,16 @@ func (b *Builder) Finish() (*Model, []float64) {
 	return m, b.weights
 }
 
+// FinishLike is Finish for a model that has another's discount, and its start
+// as far as their states go.
+func (b *Builder) FinishLike(other *Model) (*Model, []float64) {
+	m, weights := b.Finish()
+	m.Discount = other.Discount
+	clear(m.Initial)
+	copy(m.Initial, other.Initial)
+	return m, weights
+}
+
 // Widen returns the model in which every pair may reach every state. An added
 // transition has probability 0 and pays the pair's lowest listed reward.
 func (m *Model) Widen(p Kernel) (*Model, Kernel) {
@@ -69,7 +81,5 @@ func (m *Model) Widen(p Kernel) (*Model, Kernel) {
 			}
 		}
 	}
-	wide, q := b.Finish()
-	wide.Discount, wide.Initial = m.Discount, m.Initial
-	return wide, q
+	return b.FinishLike(m)
 }

@@ -11,6 +11,12 @@ type Chain struct {
 	weight []float64 // γ times the probability
 	reward []float64 // by state
 	paid   float64   // the reward of the row being added
+	// at gives each successor's place in next while a row is gathered. A place
+	// before the row's start is left from an earlier row.
+	at []int32
+	// uneven says that a row's weights need not sum to γ, so that a residual of
+	// one sign is no sign of values that are off by a constant.
+	uneven bool
 
 	work []float64
 	// Successive solves are alike, so the chain remembers whether elimination
@@ -35,6 +41,10 @@ func (c *Chain) Reset() {
 // Add mixes a pair with distribution p into the current state's row.
 func (c *Chain) Add(pair int, share float64, p []float64) {
 	lo, hi := c.model.Transitions(pair)
+	if share != 1 || c.model.repeats {
+		c.gather(lo, hi, share, p)
+		return
+	}
 	start, k := len(c.next), hi-lo
 	if start+k > min(cap(c.next), cap(c.weight)) {
 		c.next, c.weight = slices.Grow(c.next, k), slices.Grow(c.weight, k)
@@ -50,6 +60,27 @@ func (c *Chain) Add(pair int, share float64, p []float64) {
 	c.paid += share * paid
 }
 
+// gather is Add for rows that may reach a successor in several ways. Those add
+// up, which spares every later pass over the chain.
+func (c *Chain) gather(lo, hi int, share float64, p []float64) {
+	if c.at == nil {
+		c.at = make([]int32, len(c.model.States))
+	}
+	start, size := c.first[len(c.first)-1], int32(len(c.next))
+	next, weight := slices.Grow(c.next, hi-lo)[:int(size)+hi-lo], slices.Grow(c.weight, hi-lo)[:int(size)+hi-lo]
+	reward, scale, paid := c.model.Reward[lo:hi], share*c.model.Discount, 0.0
+	for j, s := range c.model.Next[lo:hi] {
+		if at := c.at[s]; at >= start && at < size && next[at] == s {
+			weight[at] += scale * p[j]
+		} else {
+			c.at[s], next[size], weight[size] = size, s, scale*p[j]
+			size++
+		}
+		paid += p[j] * reward[j]
+	}
+	c.next, c.weight, c.paid = next[:size], weight[:size], c.paid+share*paid
+}
+
 // EndState closes the current state's row. An empty row is a terminal state.
 func (c *Chain) EndState() {
 	c.first = append(c.first, int32(len(c.next)))
@@ -57,14 +88,60 @@ func (c *Chain) EndState() {
 	c.paid = 0
 }
 
-// Return solves the chain from the guess v, and returns an interval, about
-// tolerance wide at most, that is sure to hold the exact p₀·v.
-func (c *Chain) Return(v []float64, tolerance float64) Interval {
+// Follow fills the chain with a policy's rows, given each pair's distribution.
+func (c *Chain) Follow(policy Policy, row func(pair int) []float64) {
+	c.Reset()
+	for state := range c.model.States {
+		for pair, end := c.model.Pairs(state); pair < end; pair++ {
+			if share := policy[pair]; share > 0 {
+				c.Add(pair, share, row(pair))
+			}
+		}
+		c.EndState()
+	}
+}
+
+// Redirect sends every step into one state to another.
+func (c *Chain) Redirect(from, to int) {
+	for t, next := range c.next {
+		if int(next) == from {
+			c.next[t] = int32(to)
+		}
+	}
+}
+
+// reversed returns the chain with its steps turned round and the given
+// rewards. If those are the start, its values are the states' visits.
+func (c *Chain) reversed(reward []float64) *Chain {
+	n := len(c.reward)
+	r := &Chain{
+		model: c.model, reward: reward, uneven: true,
+		first: make([]int32, n+2), next: make([]int32, len(c.next)), weight: make([]float64, len(c.next)),
+	}
+	for _, next := range c.next {
+		r.first[next+2]++
+	}
+	for s := range n {
+		r.first[s+2] += r.first[s+1]
+	}
+	for s := range n {
+		for t := c.first[s]; t < c.first[s+1]; t++ {
+			at := &r.first[c.next[t]+1]
+			r.next[*at], r.weight[*at] = int32(s), c.weight[t]
+			*at++
+		}
+	}
+	r.first = r.first[:n+1]
+	return r
+}
+
+// Bracket solves the chain from the guess v. It returns an interval, about
+// tolerance wide at most, that is sure to hold each exact value less v's.
+func (c *Chain) Bracket(v []float64, tolerance float64) Interval {
 	gap := 1 - c.model.Discount
 	c.Solve(v, tolerance*gap)
-	left, estimate := c.residual(c.scratch(len(v)), v), c.model.Return(v)
-	rounding := 4 * Spacing(MaxAbs(v))
-	return Interval{estimate + (left.Low-rounding)/gap, estimate + (left.High+rounding)/gap}
+	left, rounding := c.residual(c.scratch(len(v)), v), 4*Spacing(MaxAbs(v))
+	return Interval{(left.Low - rounding) / gap, (left.High + rounding) / gap}
 }
 
 const (
@@ -157,6 +234,9 @@ func (c *Chain) residual(out, v []float64) Interval {
 	for s, r := range c.reward {
 		out[s] = r - out[s]
 		all = all.With(out[s])
+	}
+	if c.uneven {
+		return all.With(0)
 	}
 	return all
 }

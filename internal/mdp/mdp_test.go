@@ -29,7 +29,9 @@ func TestChainBracketsTheReturn(t *testing.T) {
 		exact := testkit.Values(m, p, m.UniformPolicy())
 		size := mdp.MaxAbs(exact)
 		tolerance := size * rapid.SampledFrom([]float64{0, 1e-6, 1e-2}).Draw(t, "tolerance")
-		got, want := chainOf(m, p, m.UniformPolicy()).Return(make([]float64, len(exact)), tolerance), m.Return(exact)
+		v := make([]float64, len(exact))
+		got := chainOf(m, p, m.UniformPolicy()).Bracket(v, tolerance)
+		want := m.Return(exact) - m.Return(v)
 		if slack := 1e-11 * size; got.Low > want+slack || got.High < want-slack || got.Span() > tolerance+1e-8*size {
 			t.Fatalf("got %v around %g, with tolerance %g", got, want, tolerance)
 		}
@@ -72,13 +74,14 @@ func TestWidenPaysTheLowestListedReward(t *testing.T) {
 	}
 }
 
-// One step in state 0, then γ/(1 − γ) = 1 discounted step in state 1.
-func TestOccupancy(t *testing.T) {
-	b := mdp.NewBuilder(testkit.Labels(2), testkit.Labels(1), 2)
-	b.Add(0, 0, 1, 0, 1)
-	b.Add(1, 0, 1, 0, 1)
-	m, p := b.Finish()
-	m.Discount = 0.5
-	m.StartAt(0)
-	testkit.Near(t, "share", m.Occupancy(m.UniformPolicy(), p)[0], 0.5, 1e-3)
+// The visits weigh the pairs' rewards into the return, which the dense solver finds another way.
+func TestVisitsAddUpToTheReturn(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		m, p := testkit.Any(t, 120)
+		exact, total := testkit.Values(m, p, m.UniformPolicy()), 0.0
+		for pair, visits := range m.Visits(m.UniformPolicy(), p) {
+			total += visits * mdp.Dot(m.Row(p, pair), m.Row(m.Reward, pair))
+		}
+		testkit.Near(t, "return", total, m.Return(exact), 1e-7*mdp.MaxAbs(m.Reward)/(1-m.Discount))
+	})
 }

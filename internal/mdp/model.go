@@ -20,15 +20,13 @@ const Synthetic = -1
 // States, state-action pairs and transitions are each numbered from 0. A
 // state's pairs are consecutive and ordered by action; a pair's transitions
 // are consecutive and ordered by successor. A state without pairs is terminal.
+// Two transitions to one successor are two rewards that the step may pay.
 type Model struct {
+	// States without a label come last. They are for bookkeeping, and no user can name them.
 	States   []string
 	Actions  []string
 	Discount float64   // γ, in [0, 1)
 	Initial  []float64 // p₀, by state
-
-	// Open marks a model inferred from a log. Its last state, "elsewhere",
-	// stands for every successor that a pair has not been seen to reach.
-	Open bool
 
 	Action []int32   // by pair: an index into Actions, or Synthetic
 	Next   []int32   // by transition
@@ -37,6 +35,7 @@ type Model struct {
 	firstPair       []int32
 	firstTransition []int32
 	maxSupport      int
+	repeats         bool // whether some pair has two transitions to one successor
 }
 
 // A Kernel gives each transition of a model its probability.
@@ -44,6 +43,15 @@ type Kernel []float64
 
 // Counts gives each transition of a model the number of times it was seen.
 type Counts []float64
+
+// Named returns the labels of the states that have one.
+func (m *Model) Named() []string {
+	named := m.States
+	for len(named) > 0 && named[len(named)-1] == "" {
+		named = named[:len(named)-1]
+	}
+	return named
+}
 
 // NumPairs returns the number of state-action pairs.
 func (m *Model) NumPairs() int { return len(m.Action) }

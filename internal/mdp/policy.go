@@ -24,25 +24,16 @@ func (m *Model) Choice(policy Policy, state int) int {
 	return best
 }
 
-// Occupancy returns each pair's share of the discounted steps that a policy
-// takes. It is meant for ranking, and follows at most 2,000 steps.
-func (m *Model) Occupancy(policy Policy, p Kernel) []float64 {
-	share := make([]float64, m.NumPairs())
-	now, then := append([]float64(nil), m.Initial...), make([]float64, len(m.States))
-	for step := 0; step < 2000 && Sum(now) > 1e-3; step++ {
-		clear(then)
-		for state, mass := range now {
-			for pair, end := m.Pairs(state); pair < end; pair++ {
-				if flow := mass * policy[pair]; flow > 0 {
-					share[pair] += flow
-					for t, last := m.Transitions(pair); t < last; t++ {
-						then[m.Next[t]] += m.Discount * flow * p[t]
-					}
-				}
-			}
+// Visits returns the discounted number of times that a policy takes each pair.
+func (m *Model) Visits(policy Policy, p Kernel) []float64 {
+	chain := NewChain(m)
+	chain.Follow(policy, func(pair int) []float64 { return m.Row(p, pair) })
+	byState, visits := make([]float64, len(m.States)), make([]float64, m.NumPairs())
+	chain.reversed(m.Initial).Solve(byState, 1e-10)
+	for state, times := range byState {
+		for pair, end := m.Pairs(state); pair < end; pair++ {
+			visits[pair] = max(times, 0) * policy[pair]
 		}
-		now, then = then, now
 	}
-	Normalize(share)
-	return share
+	return visits
 }

@@ -56,7 +56,7 @@ func (m Method) Bytes(s Setting) float64 {
 		return 0
 	}
 	count := s.drawsFor(m.tail(s.Model, s.Delta))
-	if m.streams || m.splits && s.Prior != nil && s.tooLargeToHold(count) {
+	if m.streams || m.splits && s.Prior != nil && tooLargeToHold(s.Model, count) {
 		return 8 * (batchEntries + 16*float64(count)) // a batch, and the candidates' returns
 	}
 	return posterior.Bytes(s.Model, count)
@@ -64,7 +64,7 @@ func (m Method) Bytes(s Setting) float64 {
 
 // Fitting returns the name of a tight method that can run in the setting, or "".
 func Fitting(s Setting, memory float64) string {
-	for _, m := range []Method{holdout, percentile, clopperPearson} {
+	for _, m := range []Method{crossfit, percentile, clopperPearson} {
 		if m.Check(s, memory) == nil {
 			return m.Name
 		}

@@ -12,16 +12,21 @@ import (
 // clopperPearson bounds each transition by an exact binomial interval, each
 // side at tail δ/(2Uk).
 var clopperPearson = Method{
-	Name:        "clopper-pearson",
-	Guarantee:   frequentist,
-	Solve:       func(p *Problem) Result { return p.against(p.binomialBoxes()) },
+	Name:      "clopper-pearson",
+	Guarantee: frequentist,
+	Solve: func(p *Problem) Result {
+		p = p.proven()
+		return p.against(p.binomialBoxes())
+	},
 	needsCounts: true,
 }
 
 // PriorFreeBound returns a policy's worst return over the Clopper-Pearson box.
 // The box covers all policies at once, so this holds however it was chosen.
 func (p *Problem) PriorFreeBound(policy mdp.Policy) float64 {
-	return p.Model.Return(robust.Solve(p.Model, p.binomialBoxes(), robust.Options{Policy: policy}).Values)
+	p = p.proven()
+	boxes := p.binomialBoxes()
+	return p.worstReturn(boxes, solve(p.Evidence, boxes, robust.Options{Policy: policy}).Values)
 }
 
 func (p *Problem) binomialBoxes() *robust.Boxes {
@@ -31,10 +36,10 @@ func (p *Problem) binomialBoxes() *robust.Boxes {
 	answers := map[question]mdp.Interval{}
 	share := pairTail(m, p.Delta) / 2
 	for _, pair := range m.Uncertain() {
-		n, tail := mdp.Sum(m.Row(p.Counts, pair)), share/outcomes(m, pair)
+		n, tail := p.Evidence.Samples(pair), share/p.Evidence.Successors(pair)
 		lo, hi := m.Transitions(pair)
 		for t := lo; t < hi; t++ {
-			q := question{p.Counts[t], n, tail}
+			q := question{p.Evidence.Counts[t], n, tail}
 			answer, known := answers[q]
 			if !known {
 				answer = BinomialInterval(q.count, n, tail)
@@ -42,8 +47,8 @@ func (p *Problem) binomialBoxes() *robust.Boxes {
 			}
 			low[t], high[t] = answer.Low, answer.High
 		}
-		if m.Open && m.Action[pair] != mdp.Synthetic {
-			high[hi-1] = 1 // "elsewhere" stands for many successors, not one
+		if unseen, open := p.Evidence.Unseen(pair); open {
+			high[unseen] = 1 // it stands for many successors, not one
 		}
 	}
 	return robust.NewBoxes(m, low, high)

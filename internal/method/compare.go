@@ -1,86 +1,154 @@
 package method
 
 import (
-	"math"
 	"slices"
 
+	"rmdpx/internal/evidence"
 	"rmdpx/internal/mdp"
-	"rmdpx/internal/robust"
+	"rmdpx/internal/posterior"
 )
+
+// A Baseline is a policy to improve on.
+type Baseline struct {
+	Policy mdp.Policy
+	// Logged says that Policy is the log's own action frequencies, which are
+	// themselves only a sample of what was being done.
+	Logged bool
+}
 
 // A Comparison sets a policy against a baseline.
 type Comparison struct {
-	// Improvement is the lower δ-quantile of the difference in return.
+	// Improvement is a lower bound on the difference in return.
 	Improvement float64
 	// Better and Worse are the shares of draws in which the policy's return is
 	// surely higher, and surely lower.
 	Better, Worse float64
 }
 
-// Compare evaluates a result's policy and a baseline in the same drawn MDPs.
-// Where the method kept draws apart from its choice, it uses those. The
+// Compare evaluates the policy of a method's result and the problem's baseline
+// in the same drawn MDPs. It uses data that had no part in the choice, if the
+// method kept any, and otherwise allows for the choice as crossfit does. The
 // setting must pass the check of Given.
-func (p *Problem) Compare(result Result, baseline mdp.Policy) Comparison {
-	if slices.Equal(result.Policy, baseline) {
+func (p *Problem) Compare(m Method, result Result) Comparison {
+	if slices.Equal(result.Policy, p.Baseline.Policy) {
 		return Comparison{}
 	}
-	s := result.evidence
+	if p.FixedDraws {
+		return p.compareOnDraws(result)
+	}
+	e, flattery := p.Evidence, 0.0
+	if result.unused != nil {
+		e = e.WithCounts(result.unused)
+	}
+	d := p.newDuel(e, result.Policy)
+	if result.unused == nil {
+		if result.refits == nil {
+			result.refits = p.refit(p.asRule(m))
+		}
+		flattery = max(0, d.slopes.estimate-p.crossValidate(result.refits, d.score))
+	}
+	weights := d.slopes.leaning(d.evidence)
+	if p.StatedPrior && m.Name != crossfit.Name {
+		weights = posterior.NewDirichlet(p.Prior, e.Counts).Alpha
+	}
+	other := contender{policy: p.Baseline.Policy}
+	for pair := 0; p.Baseline.Logged && pair < p.Model.NumPairs(); pair++ {
+		other.habits = append(other.habits, p.Evidence.Samples(pair))
+	}
+	both := p.drawReturns(d.evidence, weights, d.slopes, contender{policy: result.Policy}, other)
+	return p.comparison(both[0], both[1], flattery)
+}
+
+// compareOnDraws takes the user's posterior at its word.
+func (p *Problem) compareOnDraws(result Result) Comparison {
+	s := result.fresh
 	if s.Count == 0 {
 		s = p.sequence(p.Delta)
 	}
-	evaluators := []*evaluator{newEvaluator(p.Model, result.Policy), newEvaluator(p.Model, baseline)}
-	// Assuming the worst of unseen outcomes is safe for one return, but would
-	// flatter the policy against a thinly logged baseline. So each draw is also
-	// read hopefully, and the smaller of the two differences counts.
-	if p.Model.Open {
-		m := p.hopeful(baseline)
-		evaluators = append(evaluators, newEvaluator(m, result.Policy), newEvaluator(m, baseline))
-	}
-	p.evaluate(s, closely, evaluators...)
+	ours := p.evaluatorOf(result.Policy)
+	theirs := newEvaluator(ours.evidence, contender{policy: p.Baseline.Policy})
+	p.evaluate(p.Model, s, closely, ours, theirs)
+	return p.comparison(ours, theirs, 0)
+}
 
-	gains, better, worse := make([]float64, s.Count), 0.0, 0.0
+func (p *Problem) comparison(ours, theirs *evaluator, flattery float64) Comparison {
+	gains, better, worse := make([]float64, len(ours.low)), 0.0, 0.0
 	for i := range gains {
-		least, most := math.Inf(1), math.Inf(-1)
-		for both := range slices.Chunk(evaluators, 2) {
-			least, most = min(least, both[0].low[i]-both[1].high[i]), max(most, both[0].high[i]-both[1].low[i])
-		}
-		if gains[i] = least; least > 0 {
+		if gains[i] = ours.low[i] - theirs.high[i] - flattery; gains[i] > 0 {
 			better++
-		} else if most < 0 {
+		} else if ours.high[i] < theirs.low[i] {
 			worse++
 		}
 	}
-	n := float64(s.Count)
+	n := float64(len(gains))
 	return Comparison{Improvement: p.lowerQuantile(gains), Better: better / n, Worse: worse / n}
 }
 
-// hopeful returns the open model in which all that the log does not show pays
-// the highest reward, not the lowest, and leads to the baseline's best state.
-func (p *Problem) hopeful(baseline mdp.Policy) *mdp.Model {
-	m := p.Model
-	highest := slices.Max(m.Reward)
-	for state := range m.States {
-		if m.Terminal(state) {
-			highest = max(highest, 0)
+// asRule lets a method choose on a part of the data.
+func (p *Problem) asRule(m Method) rule {
+	return func(e *evidence.Evidence, _ float64) mdp.Policy {
+		half := Problem{Setting: p.Setting, Evidence: e, Posterior: posterior.NewDirichlet(p.Prior, e.Counts), Stream: p.Stream, Cache: &Cache{}}
+		half.FinalDraws = 0
+		return m.Solve(&half).Policy
+	}
+}
+
+// A duel is the evidence as it tells against a policy and for the baseline.
+// Assuming the worst of all that is unseen is safe for one return, but would
+// flatter the policy against a thinly logged baseline. So a pair that the
+// baseline visits more gets the benefit of the doubt.
+type duel struct {
+	*Problem
+	baselineValues []float64
+	worst, best    evidence.Outcome
+	hopeful        []bool // by pair
+
+	evidence *evidence.Evidence // settled
+	slopes   slopes             // of the difference in return
+}
+
+func (p *Problem) newDuel(e *evidence.Evidence, policy mdp.Policy) *duel {
+	ours, theirs := slopesOf(e, policy), slopesOf(e, p.Baseline.Policy)
+	d := &duel{Problem: p, baselineValues: theirs.values, worst: e.Worst(ours.values), best: e.Best(theirs.values)}
+	for pair, visits := range theirs.visits {
+		d.hopeful = append(d.hopeful, visits > ours.visits[pair] || ours.visits[pair] == 0 && p.Baseline.Policy[pair] >= policy[pair])
+	}
+	d.evidence = d.settle(e, d.hopeful)
+	d.slopes = slopesOf(d.evidence, policy).less(slopesOf(d.evidence, p.Baseline.Policy))
+	return d
+}
+
+// settle also gives each pair without samples one, of its best or its worst outcome.
+func (d *duel) settle(e *evidence.Evidence, hopeful []bool) *evidence.Evidence {
+	e = e.Settle(d.worst, d.best, hopeful).WithCounts(slices.Clone(e.Counts))
+	buffer := make([]float64, e.Model.MaxSupport())
+	for pair := range e.Model.NumPairs() {
+		if e.Samples(pair) > 0 {
+			continue
+		}
+		z := e.Model.Targets(buffer, pair, d.baselineValues)
+		outcome := slices.Index(z, slices.Min(z))
+		if _, open := d.Evidence.Unseen(pair); open {
+			outcome = len(z) - 1
+		} else if hopeful[pair] {
+			outcome = slices.Index(z, slices.Max(z))
+		}
+		e.Model.Row(e.Counts, pair)[outcome] = 1
+	}
+	return e
+}
+
+// score returns the plug-in improvement of a fold's policy on the other half.
+func (d *duel) score(half *evidence.Evidence, policy mdp.Policy) float64 {
+	baseline, m := d.Baseline.Policy, half.Model
+	hopeful, counts := slices.Clone(d.hopeful), slices.Clone(half.Counts)
+	for pair, share := range policy {
+		if share != baseline[pair] {
+			hopeful[pair] = share < baseline[pair]
+		} else if half.Samples(pair) == 0 { // the choice made no use of its sample
+			copy(m.Row(counts, pair), m.Row(d.Evidence.Counts, pair))
 		}
 	}
-	other := *m
-	other.Reward = slices.Clone(m.Reward)
-	for pair, action := range m.Action {
-		rewards := other.Row(other.Reward, pair)
-		if action != mdp.Synthetic {
-			rewards = rewards[len(rewards)-1:] // the step to "elsewhere"
-		}
-		for j := range rewards {
-			rewards[j] = highest
-		}
-	}
-	values := robust.Solve(&other, robust.Point{Model: m, Kernel: p.PlugIn()}, robust.Options{Policy: baseline}).Values
-	values = values[:len(values)-1]
-	best := int32(slices.Index(values, slices.Max(values)))
-	other.Next = slices.Clone(m.Next)
-	for t, end := m.Transitions(m.NumPairs() - 1); t < end; t++ {
-		other.Next[t] = best
-	}
-	return &other
+	e := d.settle(half.WithCounts(counts), hopeful)
+	return plugInReturn(e, policy) - plugInReturn(e, baseline)
 }

@@ -3,7 +3,6 @@ package method
 import (
 	"math"
 
-	"rmdpx/internal/mdp"
 	"rmdpx/internal/robust"
 )
 
@@ -12,7 +11,7 @@ import (
 var hoeffding = Method{
 	Name:        "hoeffding",
 	Guarantee:   frequentist,
-	Solve:       func(p *Problem) Result { return p.against(p.hoeffdingBalls(anyValues)) },
+	Solve:       func(p *Problem) Result { return p.proven().againstHoeffding(anyValues) },
 	needsCounts: true,
 }
 
@@ -20,7 +19,7 @@ var hoeffding = Method{
 var hoeffdingMonotone = Method{
 	Name:        "hoeffding-monotone",
 	Guarantee:   "It holds for at least {confidence} of datasets only if the order of the states' values was known beforehand, which is not checked.",
-	Solve:       func(p *Problem) Result { return p.against(p.hoeffdingBalls(math.Log)) },
+	Solve:       func(p *Problem) Result { return p.proven().againstHoeffding(math.Log) },
 	needsCounts: true,
 }
 
@@ -28,15 +27,19 @@ var hoeffdingMonotone = Method{
 // functions covers. Monotone ones need only k.
 func anyValues(k float64) float64 { return k * math.Ln2 }
 
+func (p *Problem) againstHoeffding(logEvents func(k float64) float64) Result {
+	return p.against(p.hoeffdingBalls(logEvents))
+}
+
 func (p *Problem) hoeffdingBalls(logEvents func(k float64) float64) *robust.Balls {
 	m := p.Model
-	balls := robust.NewBalls(m, m.Frequencies(p.Counts))
+	balls := robust.NewBalls(m, m.Frequencies(p.Evidence.Counts))
 	balls.Observed = p.ObservedSupport
 	logTail := math.Log(pairTail(m, p.Delta))
 	for _, pair := range m.Uncertain() {
-		n := mdp.Sum(m.Row(p.Counts, pair))
+		n := p.Evidence.Samples(pair)
 		// Without samples this is infinite, and so the whole simplex.
-		balls.Radius[pair] = min(2, math.Sqrt(2/n*(logEvents(outcomes(m, pair))-logTail)))
+		balls.Radius[pair] = min(2, math.Sqrt(2/n*(logEvents(p.Evidence.Successors(pair))-logTail)))
 	}
 	return balls
 }

@@ -25,10 +25,12 @@ func solveHoldout(p *Problem) Result {
 	halves := p.Stream.For("halves")
 	for _, pair := range m.Uncertain() {
 		source := halves.At(pair).Source()
-		source.Halve(m.Row(first, pair), m.Row(second, pair), m.Row(p.Counts, pair))
+		source.Halve(m.Row(first, pair), m.Row(second, pair), m.Row(p.Evidence.Counts, pair))
 	}
 	choose, certify := p.sequence(p.Delta).Split()
 	choose.Posterior = posterior.NewDirichlet(p.Prior, first)
 	certify.Posterior = posterior.NewDirichlet(p.Prior, second)
-	return p.certify(p.choose(choose), certify)
+	result := p.certify(p.choose(choose), certify)
+	result.unused = second
+	return result
 }

@@ -3,6 +3,7 @@ package method
 import (
 	"slices"
 
+	"rmdpx/internal/evidence"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/posterior"
 	"rmdpx/internal/random"
@@ -35,8 +36,8 @@ func Illustrate(counts mdp.Counts, delta float64, values [][]float64) Illustrati
 	belief := posterior.NewDirichlet(prior, counts)
 	p := &Problem{
 		// Far more draws than the methods need, so that the picture is the posterior's.
-		Setting: Setting{Model: m, Delta: delta, Prior: prior, Draws: max(100_000, posterior.AutoDraws(delta))},
-		Counts:  counts, Posterior: belief, Stream: random.Seed(1), Cache: &Cache{},
+		Setting:  Setting{Model: m, Delta: delta, Prior: prior, Draws: max(100_000, posterior.AutoDraws(delta))},
+		Evidence: evidence.Declare(m, counts), Posterior: belief, Stream: random.Seed(1), Cache: &Cache{},
 	}
 	ball := func(b *robust.Balls) Ball { return Ball{Centre: slices.Clone(b.Centre), Radius: b.Radius[0]} }
 	out := Illustration{

@@ -18,5 +18,10 @@ func (p *Problem) PlugIn() mdp.Kernel {
 	if loaded, ok := p.Posterior.(*posterior.Loaded); ok && p.NoCounts {
 		return loaded.Mean(p.Model)
 	}
-	return p.Model.Frequencies(p.Counts)
+	return p.Model.Frequencies(p.Evidence.Counts)
+}
+
+// Estimate returns a policy's return if the plug-in probabilities were the truth.
+func (p *Problem) Estimate(policy mdp.Policy) float64 {
+	return p.Model.Return(solve(p.Evidence, robust.Point{Model: p.Model, Kernel: p.PlugIn()}, robust.Options{Policy: policy}).Values)
 }

@@ -22,6 +22,7 @@ var table = []Method{
 	valueAtRisk,
 	percentile,
 	holdout,
+	crossfit,
 }
 
 // A Method is one way from a Problem to a Result.
@@ -52,8 +53,11 @@ type Result struct {
 	// their BCI set.
 	Iterations, Fallbacks int
 
-	// evidence, if set, holds draws that had no part in choosing Policy.
-	evidence posterior.Sequence
+	// fresh and unused, if set, are draws and samples that had no part in choosing Policy.
+	fresh  posterior.Sequence
+	unused mdp.Counts
+	// refits, if set, are the policies that the method chose in the folds.
+	refits []mdp.Policy
 }
 
 // Names lists the methods.

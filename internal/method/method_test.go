@@ -5,9 +5,11 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
 
+	"rmdpx/internal/evidence"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/posterior"
 	"rmdpx/internal/random"
@@ -27,8 +29,8 @@ func sampled(m *mdp.Model, truth mdp.Kernel, n int, alpha float64, seed uint64) 
 func problemOf(m *mdp.Model, counts mdp.Counts, alpha float64) *Problem {
 	prior := posterior.FlatPrior(m, alpha)
 	return &Problem{
-		Setting: Setting{Model: m, Delta: 0.05, Prior: prior, MaxIterations: DefaultMaxIterations},
-		Counts:  counts, Posterior: posterior.NewDirichlet(prior, counts), Stream: random.Seed(1), Cache: &Cache{},
+		Setting:  Setting{Model: m, Delta: 0.05, Prior: prior, MaxIterations: DefaultMaxIterations},
+		Evidence: evidence.Declare(m, counts), Posterior: posterior.NewDirichlet(prior, counts), Stream: random.Seed(1), Cache: &Cache{},
 	}
 }
 
@@ -68,6 +70,7 @@ func TestOneCoinWorkedOnPaper(t *testing.T) {
 	// 50 wins are held out, and Beta(51, 1) has the distribution function x⁵¹.
 	p = coin(0, 100)
 	p.Draws = 100_000
+	testkit.Near(t, "crossfit", crossfit.Solve(p).Bound, math.Pow(0.05, 1.0/100), 1e-3) // Beta(100, 1)
 	testkit.Near(t, "holdout", holdout.Solve(p).Bound, math.Pow(0.05, 1.0/51), 1e-3)
 }
 
@@ -165,7 +168,7 @@ func TestPercentileOnALargeModel(t *testing.T) {
 	m, truth := testkit.Random(120, 4, 30, 1)
 	m.Discount = 0.9
 	p := sampled(m, truth, 300, 0, 1)
-	if !p.tooLargeToHold(1000) {
+	if !tooLargeToHold(m, 1000) {
 		t.Fatal("the model is too small for this test")
 	}
 	result := percentile.Solve(p)
@@ -186,5 +189,38 @@ func TestCheck(t *testing.T) {
 	}
 	if s.Draws = 1e9; rsvf.Check(s, 1e9).Need != NeedsMemory {
 		t.Error("a billion draws fit in a gigabyte")
+	}
+}
+
+// With samples of 1, 2 and 3 that cannot be below 1, Gaffke's bound is 1.4276.
+func TestOnePairGivesGaffkesBound(t *testing.T) {
+	b := mdp.NewBuilder(testkit.Labels(2), testkit.Labels(1), 3)
+	for i, count := range []float64{3, 5, 2} {
+		b.Add(0, 0, 1, float64(i+1), count)
+	}
+	m, counts := b.Finish()
+	p := problemOf(m, counts, 0)
+	p.Delta, p.Draws = 0.025, 400_000
+	testkit.Near(t, "bound", crossfit.Solve(p).Bound, 1.4276, 0.004)
+}
+
+func TestMeanFloorHoldsAndIsClose(t *testing.T) {
+	testkit.Near(t, "20 samples of 5, from a floor of 1", meanFloor([]float64{5}, []float64{20}, 1, 0.1), 1+4*math.Pow(0.05, 1.0/20), 1e-12)
+	const logs, n = 4000, 200
+	source, rewards, counts := random.Seed(1).Source(), []float64{-3, 0, 1, 20}, make([]float64, 4)
+	for _, p := range [][]float64{{0.02, 0, 0.98, 0}, {0.25, 0.25, 0.25, 0.25}, {0, 0.99, 0, 0.01}} {
+		truth, sd := stat.PopMeanStdDev(rewards, p)
+		violations, sum := 0.0, 0.0
+		for range logs {
+			source.Multinomial(counts, n, p)
+			bound := meanFloor(rewards, counts, -3, 0.05)
+			if sum += bound; bound > truth {
+				violations++
+			}
+		}
+		// Chernoff's bound at the same share of the tail is 5 standard errors low on the first.
+		if errors := (truth - sum/logs) / (sd / math.Sqrt(n)); violations > 0.05*logs || errors > 6 {
+			t.Errorf("for %v: %g violations, and %.1f standard errors low", p, violations, errors)
+		}
 	}
 }

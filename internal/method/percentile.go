@@ -31,9 +31,13 @@ func Given(policy mdp.Policy) Method {
 	return Method{
 		Name:      percentile.Name,
 		Guarantee: "It holds with probability {confidence} under the posterior, and only if the policy was not chosen from these data.",
-		Solve:     func(p *Problem) Result { return p.certify(policy, p.sequence(p.Delta)) },
-		tail:      wholeTail,
-		streams:   true,
+		Solve: func(p *Problem) Result {
+			result := p.certify(policy, p.sequence(p.Delta))
+			result.unused = p.Evidence.Counts
+			return result
+		},
+		tail:    wholeTail,
+		streams: true,
 	}
 }
 
@@ -41,24 +45,24 @@ func Given(policy mdp.Policy) Method {
 func (p *Problem) choose(s posterior.Sequence) mdp.Policy {
 	var candidates []*evaluator
 	var start []float64
-	for _, nature := range p.cautions(s) {
-		solution := robust.Solve(p.Model, nature, robust.Options{Start: start})
+	for _, nature := range p.natures(s) {
+		solution := solve(p.Evidence, nature, robust.Options{Start: start})
 		start = solution.Values
 		if !slices.ContainsFunc(candidates, func(c *evaluator) bool { return slices.Equal(c.policy, solution.Policy) }) {
-			candidates = append(candidates, newEvaluator(p.Model, solution.Policy))
+			candidates = append(candidates, p.evaluatorOf(solution.Policy))
 		}
 	}
 	if len(candidates) > 1 {
-		p.evaluate(s, roughly, candidates...)
+		p.evaluate(p.Model, s, roughly, candidates...)
 	}
 	return slices.MaxFunc(candidates, func(a, b *evaluator) int {
 		return cmp.Compare(p.lowerQuantile(a.low), p.lowerQuantile(b.low))
 	}).policy
 }
 
-// cautions returns natures of rising pessimism, from the posterior mean on.
-func (p *Problem) cautions(s posterior.Sequence) []robust.Nature {
-	if belief, ok := s.Posterior.(*posterior.Dirichlet); ok && p.tooLargeToHold(s.Count) {
+// natures returns natures of rising pessimism, from the posterior mean on.
+func (p *Problem) natures(s posterior.Sequence) []robust.Nature {
+	if belief, ok := s.Posterior.(*posterior.Dirichlet); ok && tooLargeToHold(p.Model, s.Count) {
 		var natures []robust.Nature
 		for _, deviations := range []float64{0, 0.25, 0.5, 0.9} {
 			natures = append(natures, robust.Spread{Model: p.Model, Alpha: belief.Alpha, Deviations: deviations})
@@ -75,15 +79,13 @@ func (p *Problem) cautions(s posterior.Sequence) []robust.Nature {
 
 // tooLargeToHold depends on the input alone, never on the machine, because it
 // decides which candidates there are.
-func (s Setting) tooLargeToHold(draws int) bool { return posterior.Bytes(s.Model, draws) > 64e6 }
+func tooLargeToHold(m *mdp.Model, draws int) bool { return posterior.Bytes(m, draws) > 64e6 }
 
 func (p *Problem) certify(policy mdp.Policy, s posterior.Sequence) Result {
-	if p.Draws == 0 {
-		s.Count = max(s.Count, p.FinalDraws)
-	}
-	e := newEvaluator(p.Model, policy)
-	p.evaluate(s, closely, e)
-	return Result{Policy: policy, Bound: p.lowerQuantile(e.low), evidence: s}
+	s.Count = p.finalDraws(s.Count)
+	e := p.evaluatorOf(policy)
+	p.evaluate(p.Model, s, closely, e)
+	return Result{Policy: policy, Bound: p.lowerQuantile(e.low), fresh: s}
 }
 
 func (p *Problem) lowerQuantile(values []float64) float64 {

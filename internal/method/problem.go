@@ -1,6 +1,7 @@
 package method
 
 import (
+	"rmdpx/internal/evidence"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/posterior"
 	"rmdpx/internal/random"
@@ -14,6 +15,8 @@ type Setting struct {
 	Delta float64
 	// Prior holds the Dirichlet concentrations by transition; nil for other priors.
 	Prior []float64
+	// StatedPrior says that the user stands behind Prior, so that a comparison may rest on it.
+	StatedPrior bool
 	// Draws is the number of posterior draws. Zero lets each method take as
 	// many as its own tail calls for, so that no method's answer depends on
 	// which others are run.
@@ -39,13 +42,18 @@ const DefaultMaxIterations = 20
 // A Problem is a Setting with its data. It is not safe for concurrent use.
 type Problem struct {
 	Setting
-	Counts    mdp.Counts
+	// Evidence is on the setting's model.
+	Evidence  *evidence.Evidence
 	Posterior posterior.Posterior
 	// Stream must differ from one dataset to the next. Holdout splits counts,
 	// not rows, so one stream would favour the same half in all of them.
 	Stream random.Stream
 	// Cache may be handed from one problem to the next, to reuse its memory.
 	Cache *Cache
+	// Baseline, if set, is the policy to improve on.
+	Baseline *Baseline
+
+	halves []fold // once they are dealt
 }
 
 // A Cache keeps the draws last used, so that methods share them.
@@ -59,6 +67,14 @@ func (s Setting) drawsFor(tail float64) int {
 		return s.Draws
 	}
 	return posterior.AutoDraws(tail)
+}
+
+// finalDraws returns the number of draws for a quantile that is reported.
+func (s Setting) finalDraws(count int) int {
+	if s.Draws == 0 {
+		return max(count, s.FinalDraws)
+	}
+	return count
 }
 
 // sequence names the draws for a quantile at the tail.
@@ -80,22 +96,30 @@ func (p *Problem) quantile(draws *posterior.Draws, tail float64) *robust.Quantil
 	return robust.NewQuantile(p.Model, draws, max(1, posterior.Rank(tail, draws.Count())))
 }
 
+// solve is robust.Solve on the evidence's model, where unseen outcomes lead to
+// the worst state, and only logged actions may be chosen.
+func solve(e *evidence.Evidence, nature robust.Nature, options robust.Options) robust.Solution {
+	options.Trap, options.Barred = e.Trap, e.Unlogged
+	return robust.Solve(e.Model, nature, options)
+}
+
 // against returns the best policy against a nature, and its robust return.
 func (p *Problem) against(nature robust.Nature) Result {
-	solution := robust.Solve(p.Model, nature, robust.Options{})
-	return Result{Policy: solution.Policy, Values: solution.Values, Bound: p.Model.Return(solution.Values)}
+	solution := solve(p.Evidence, nature, robust.Options{})
+	return Result{Policy: solution.Policy, Values: solution.Values, Bound: p.worstReturn(nature, solution.Values)}
+}
+
+// worstReturn is p₀·v, with nature choosing p₀ too if the starts are samples.
+func (p *Problem) worstReturn(nature robust.Nature, v []float64) float64 {
+	pair, sampled := p.Evidence.Start()
+	if !sampled {
+		return p.Model.Return(v)
+	}
+	z := p.Evidence.StartValues(v)
+	return nature.Worst(pair, z, make([]float64, len(z)))
 }
 
 // pairTail is δ/U, each uncertain pair's share of δ under a union bound.
 func pairTail(m *mdp.Model, delta float64) float64 {
 	return delta / float64(max(1, len(m.Uncertain())))
-}
-
-// outcomes is k, the number of successors that a frequentist set must allow
-// for. A log does not show the support, so there it is the number of states.
-func outcomes(m *mdp.Model, pair int) float64 {
-	if m.Open {
-		return float64(max(len(m.States)-1, m.Support(pair)))
-	}
-	return float64(m.Support(pair))
 }

@@ -1,10 +1,13 @@
 package method
 
 import (
+	"cmp"
 	"slices"
 
+	"rmdpx/internal/evidence"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/posterior"
+	"rmdpx/internal/random"
 )
 
 // The relative error allowed in a drawn MDP's return. It is always subtracted.
@@ -17,30 +20,73 @@ const (
 // random streams, so changing it changes results.
 const batchEntries = 1 << 21
 
-// An evaluator follows one policy through the draws. Each draw's values start
-// the solve for the next.
-type evaluator struct {
-	model  *mdp.Model
+// A contender is a policy to be followed through drawn MDPs.
+type contender struct {
 	policy mdp.Policy
-	chain  *mdp.Chain
-	v      []float64
+	// habits, if set, counts by pair the actions that the policy was estimated
+	// from. The policy is then drawn afresh with each MDP.
+	habits []float64
+}
+
+// An evaluator follows one contender through the draws. Each draw's values
+// start the solve for the next.
+type evaluator struct {
+	contender
+	evidence *evidence.Evidence
+	chain    *mdp.Chain
+	v        []float64
+	source   random.Source
+	// enough, unless 0, is an error small enough not to matter.
+	enough float64
 	// low and high bracket the return in each drawn MDP.
 	low, high []float64
 }
 
-func newEvaluator(m *mdp.Model, policy mdp.Policy) *evaluator {
-	return &evaluator{model: m, policy: policy, chain: mdp.NewChain(m), v: make([]float64, len(m.States))}
+// newEvaluator needs evidence whose unseen outcomes are settled.
+func newEvaluator(e *evidence.Evidence, c contender) *evaluator {
+	return &evaluator{contender: c, evidence: e, chain: mdp.NewChain(e.Model), v: make([]float64, len(e.Model.States))}
 }
 
-// evaluate takes the evaluators through the same draws. Unless those are held
-// already, it draws them in batches, and only the pairs that the policies use.
-func (p *Problem) evaluate(s posterior.Sequence, precision float64, evaluators ...*evaluator) {
-	m := p.Model
+// evaluatorOf follows a policy through the problem's own model, where what is
+// unseen leads to the state that is worst for the policy.
+func (p *Problem) evaluatorOf(policy mdp.Policy) *evaluator {
+	e := p.Evidence
+	if e.Trap > 0 {
+		e = e.Settle(e.Worst(plugInValues(e, policy)), evidence.Outcome{}, nil)
+	}
+	return newEvaluator(e, contender{policy: policy})
+}
+
+// drawReturns takes contenders through the same MDPs, in which each pair of
+// the settled evidence is drawn from the Dirichlet with the given weights. The
+// slopes tell how widely the returns spread, and so how exact they need be.
+func (p *Problem) drawReturns(e *evidence.Evidence, weights []float64, guide slopes, contenders ...contender) []*evaluator {
+	part := e.Reachable(func(pair int) bool {
+		return slices.ContainsFunc(contenders, func(c contender) bool { return c.policy[pair] > 0 })
+	}, weights)
+	_, deviations := guide.doubts(e, weights)
+	var evaluators []*evaluator
+	for _, c := range contenders {
+		if c.policy = part.Carry(c.policy); c.habits != nil {
+			c.habits = part.Carry(c.habits)
+		}
+		next := newEvaluator(part.Evidence, c)
+		next.enough, evaluators = norm(deviations)/100, append(evaluators, next)
+	}
+	s := p.sequence(p.Delta)
+	s.Posterior, s.Count = &posterior.Dirichlet{Alpha: part.Counts}, p.finalDraws(s.Count)
+	p.evaluate(part.Model, s, closely, evaluators...)
+	return evaluators
+}
+
+// evaluate takes the evaluators through the same draws of m's pairs. Unless
+// those are held already, it draws them in batches, and only the pairs in use.
+func (p *Problem) evaluate(m *mdp.Model, s posterior.Sequence, precision float64, evaluators ...*evaluator) {
 	used := slices.DeleteFunc(m.Uncertain(), func(pair int) bool {
 		return !slices.ContainsFunc(evaluators, func(e *evaluator) bool { return e.policy[pair] > 0 })
 	})
 	batch := s.Count
-	if p.tooLargeToHold(s.Count) {
+	if tooLargeToHold(m, s.Count) {
 		batch = max(1, batchEntries/len(m.Next))
 	}
 	for first := 0; first < s.Count; first += batch {
@@ -50,6 +96,7 @@ func (p *Problem) evaluate(s posterior.Sequence, precision float64, evaluators .
 			draws.Load(m, used, part)
 		}
 		for _, e := range evaluators {
+			e.source = s.Stream.For("habits").At(first).Source()
 			for draw := range draws.Count() {
 				e.add(draws, draw, precision)
 			}
@@ -58,15 +105,24 @@ func (p *Problem) evaluate(s posterior.Sequence, precision float64, evaluators .
 }
 
 func (e *evaluator) add(draws *posterior.Draws, draw int, precision float64) {
-	e.chain.Reset()
-	for state := range e.v {
-		for pair, end := e.model.Pairs(state); pair < end; pair++ {
-			if share := e.policy[pair]; share > 0 {
-				e.chain.Add(pair, share, draws.Row(pair, draw))
-			}
-		}
-		e.chain.EndState()
+	m := e.evidence.Model
+	if e.habits != nil {
+		e.drawPolicy()
 	}
-	r := e.chain.Return(e.v, precision*mdp.MaxAbs(e.v))
-	e.low, e.high = append(e.low, r.Low), append(e.high, r.High)
+	e.chain.Follow(e.policy, func(pair int) []float64 { return draws.Row(pair, draw) })
+	bracket, estimate := e.chain.Bracket(e.v, cmp.Or(e.enough, precision*mdp.MaxAbs(e.v))), m.Return(e.v)
+	if pair, sampled := e.evidence.Start(); sampled {
+		estimate = mdp.Dot(draws.Row(pair, draw), e.evidence.StartValues(e.v))
+	}
+	e.low, e.high = append(e.low, estimate+bracket.Low), append(e.high, estimate+bracket.High)
+}
+
+func (e *evaluator) drawPolicy() {
+	var sampler random.Dirichlet
+	for state := range e.v {
+		if lo, hi := e.evidence.Model.Pairs(state); hi-lo > 1 && mdp.Sum(e.habits[lo:hi]) > 0 {
+			sampler.Reset(e.habits[lo:hi])
+			sampler.Fill(e.policy[lo:hi], &e.source)
+		}
+	}
 }

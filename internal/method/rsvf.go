@@ -15,7 +15,7 @@ var rsvf = Method{Name: "rsvf", Guarantee: bayesian, Solve: solveRSVF, tail: pai
 func solveRSVF(p *Problem) Result {
 	m, sets := p.Model, newAdaptedSets(p)
 	// The balls start as points at the posterior mean.
-	solution := robust.Solve(m, sets.balls, robust.Options{})
+	solution := solve(p.Evidence, sets.balls, robust.Options{})
 	sets.test(solution)
 
 	for round := 1; ; round++ {
@@ -26,11 +26,11 @@ func solveRSVF(p *Problem) Result {
 				sets.fallBack(a)
 			}
 		}
-		solution = robust.Solve(m, sets.balls, robust.Options{Start: solution.Values})
+		solution = solve(p.Evidence, sets.balls, robust.Options{Start: solution.Values})
 		if safe, excess := sets.test(solution); safe {
 			return Result{
 				Policy: solution.Policy, Values: solution.Values,
-				Bound:      m.Return(solution.Values) - excess/(1-m.Discount),
+				Bound:      p.worstReturn(sets.threshold, solution.Values) - excess/(1-m.Discount),
 				Iterations: min(round, p.MaxIterations), Fallbacks: sets.fallbacks,
 			}
 		}

@@ -21,26 +21,10 @@ type Dirichlet struct {
 
 // FlatPrior gives every transition the concentration alpha. Zero means 1/k on
 // a pair with k successors, one pseudo-count in all.
-//
-// In an open model the pseudo-counts of all states go to "elsewhere". The
-// listed successors were found in the data, so the prior must not know them.
 func FlatPrior(m *mdp.Model, alpha float64) []float64 {
-	prior := make([]float64, len(m.Next))
-	states := len(m.States) - 1
-	for pair := range m.NumPairs() {
-		row := m.Row(prior, pair)
-		switch {
-		case m.Open && m.Action[pair] != mdp.Synthetic && alpha == 0:
-			row[len(row)-1] = 1
-		case m.Open && m.Action[pair] != mdp.Synthetic:
-			row[len(row)-1] = alpha * float64(states)
-		case alpha == 0:
-			mdp.Normalize(row)
-		default:
-			for j := range row {
-				row[j] = alpha
-			}
-		}
+	prior := slices.Repeat([]float64{alpha}, len(m.Next))
+	for pair := 0; pair < m.NumPairs() && alpha == 0; pair++ {
+		mdp.Normalize(m.Row(prior, pair))
 	}
 	return prior
 }
@@ -55,9 +39,12 @@ func NewDirichlet(prior []float64, counts mdp.Counts) *Dirichlet {
 }
 
 func (p *Dirichlet) fill(d *Draws, stream random.Stream, first int) {
-	stream = stream.At(first)
+	p.fillPairs(d, d.pairs, stream.At(first))
+}
+
+func (p *Dirichlet) fillPairs(d *Draws, pairs []int, stream random.Stream) {
 	var sampler random.Dirichlet
-	for _, pair := range d.pairs {
+	for _, pair := range pairs {
 		source := stream.At(pair).Source()
 		sampler.Reset(d.model.Row(p.Alpha, pair))
 		sampler.Fill(d.Block(pair), &source)

@@ -70,7 +70,7 @@ func (d *Draws) Load(m *mdp.Model, pairs []int, s Sequence) {
 func (d *Draws) reserve(m *mdp.Model, pairs []int, count int) {
 	if d.model != m {
 		*d = Draws{
-			model: m, offset: make([]int, m.NumPairs()),
+			model: m, data: d.data, offset: make([]int, m.NumPairs()),
 			mean: make(mdp.Kernel, len(m.Next)), distances: make([][]float64, m.NumPairs()),
 		}
 	}

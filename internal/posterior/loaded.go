@@ -6,7 +6,11 @@ import (
 )
 
 // Loaded is a posterior known only by draws that were made elsewhere.
-type Loaded struct{ kernels []mdp.Kernel }
+type Loaded struct {
+	kernels []mdp.Kernel
+	// Beyond covers the pairs that were added to the model after the draws were made.
+	Beyond *Dirichlet
+}
 
 // NewLoaded takes the draws of one or more chains. It puts the first half of
 // every chain before all second halves, so that each side of a Split sees all
@@ -34,9 +38,13 @@ func (p *Loaded) Mean(m *mdp.Model) mdp.Kernel {
 	return m.Frequencies(sum)
 }
 
-func (p *Loaded) fill(d *Draws, _ random.Stream, first int) {
-	for i, kernel := range p.kernels[first : first+d.count] {
-		for _, pair := range d.pairs {
+func (p *Loaded) fill(d *Draws, stream random.Stream, first int) {
+	for _, pair := range d.pairs {
+		if lo, _ := d.model.Transitions(pair); lo >= len(p.kernels[0]) {
+			p.Beyond.fillPairs(d, []int{pair}, stream.At(first))
+			continue
+		}
+		for i, kernel := range p.kernels[first : first+d.count] {
 			copy(d.Row(pair, i), d.model.Row(kernel, pair))
 		}
 	}

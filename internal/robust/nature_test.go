@@ -109,7 +109,7 @@ func TestBoxEqualsBruteForce(t *testing.T) {
 
 func TestSpread(t *testing.T) {
 	// For Beta(3, 1), the mean is 3/4 and the variance 3/(16·5).
-	got := Spread{onePair(2), []float64{1, 3}, 0.5}.Worst(0, []float64{0, 1}, make([]float64, 2))
+	got := Spread{Model: onePair(2), Alpha: []float64{1, 3}, Deviations: 0.5}.Worst(0, []float64{0, 1}, make([]float64, 2))
 	testkit.Near(t, "mean − sd/2", got, 0.75-0.5*math.Sqrt(3.0/80), 1e-14)
 
 	// Here the formula would take the rare, rich successor below probability 0.
@@ -121,7 +121,7 @@ func TestSpread(t *testing.T) {
 		}
 		return chi <= 0.81/2
 	})
-	testkit.Near(t, "χ² worst case", Spread{onePair(3), alpha, 0.9}.Worst(0, z, make([]float64, 3)), want, 1e-3)
+	testkit.Near(t, "χ² worst case", Spread{Model: onePair(3), Alpha: alpha, Deviations: 0.9}.Worst(0, z, make([]float64, 3)), want, 1e-3)
 }
 
 func drawsOf(m *mdp.Model, alpha []float64, count int) *posterior.Draws {

@@ -3,6 +3,7 @@ package robust
 
 import (
 	"math"
+	"slices"
 
 	"rmdpx/internal/mdp"
 )
@@ -32,6 +33,11 @@ type Options struct {
 	Start []float64
 	// Tolerance is the error allowed in any value. Zero means 1e-11·‖v‖∞.
 	Tolerance float64
+	// Trap, unless 0, is a state without actions that stands for whichever
+	// earlier state is worth least. No step may lead to a later one.
+	Trap int
+	// Barred, if set, marks pairs that are not to be chosen.
+	Barred []bool
 }
 
 // A Solution is a policy with a proven lower bound on its robust values.
@@ -76,6 +82,7 @@ type solver struct {
 	nature     Nature
 	tolerance  float64
 	optimizing bool
+	trap       int
 
 	policy   mdp.Policy
 	v, next  []float64 // the values and their backup
@@ -96,7 +103,7 @@ func newSolver(m *mdp.Model, nature Nature, options Options) *solver {
 		return part
 	}
 	s := &solver{
-		model: m, nature: nature, tolerance: options.Tolerance,
+		model: m, nature: nature, tolerance: options.Tolerance, trap: options.Trap,
 		policy: options.Policy, optimizing: options.Policy == nil, chain: mdp.NewChain(m),
 		v: take(n), next: take(n), seen: take(n), ceiling: take(pairs),
 		z: take(k), p: take(k), pp: take(k),
@@ -108,8 +115,37 @@ func newSolver(m *mdp.Model, nature Nature, options Options) *solver {
 		for pair := range s.ceiling {
 			s.ceiling[pair] = math.Inf(1)
 		}
+		if options.Barred != nil {
+			s.bar(options.Barred)
+		}
 	}
 	return s
+}
+
+// bar rules pairs out for good, and starts each state on one that is left.
+func (s *solver) bar(barred []bool) {
+	for state := range s.v {
+		lo, hi := s.model.Pairs(state)
+		if free := slices.Index(barred[lo:hi], false); free >= 0 {
+			s.policy[lo+free] = 1
+		}
+	}
+	for pair, out := range barred {
+		if out {
+			s.ceiling[pair] = math.Inf(-1)
+		}
+	}
+}
+
+// pin gives the trap its value, and returns the state that it stands for.
+func (s *solver) pin(v []float64) (worst int) {
+	for state, value := range v[:s.trap] {
+		if value < v[worst] {
+			worst = state
+		}
+	}
+	v[s.trap] = v[worst]
+	return worst
 }
 
 // noise returns the rounding error of a backup of values of that size.
@@ -137,6 +173,7 @@ func (s *solver) finish(residual mdp.Interval, stalls int) (Solution, bool) {
 			s.next[state] += horizon * (residual.Low - noise)
 		}
 	}
+	s.pin(s.next)
 	return Solution{Policy: s.policy, Values: s.next, Error: horizon * (residual.Span() + 2*noise)}, true
 }
 
@@ -175,6 +212,7 @@ func (s *solver) iterate(times int) {
 	s.v, s.next = s.next, s.v
 	n, negligible := len(s.v), 1e-100*mdp.MaxAbs(s.v)
 	for range times {
+		s.pin(s.v)
 		for i := range 2 * n {
 			state := min(i, 2*n-1-i)
 			if s.model.Terminal(state) {
@@ -182,9 +220,9 @@ func (s *solver) iterate(times int) {
 			}
 			best, mixed := math.Inf(-1), 0.0
 			for pair, end := s.model.Pairs(state); pair < end; pair++ {
-				if s.optimizing {
+				if s.optimizing && !math.IsInf(s.ceiling[pair], -1) {
 					best = max(best, s.value(pair))
-				} else if s.policy[pair] > 0 {
+				} else if !s.optimizing && s.policy[pair] > 0 {
 					mixed += s.policy[pair] * s.value(pair)
 					best = mixed
 				}

@@ -72,7 +72,7 @@ func drawNature(t *rapid.T, m *mdp.Model, p mdp.Kernel) Nature {
 		}
 		return NewBoxes(m, low, high)
 	case 3:
-		return Spread{m, alpha, 0.9}
+		return Spread{Model: m, Alpha: alpha, Deviations: 0.9, OnWorst: 0.5}
 	}
 	return Point{m, p}
 }
@@ -202,5 +202,33 @@ func TestQuantilesConvergeFarSoonerThanValueIteration(t *testing.T) {
 		nature := NewQuantile(m, drawsOf(m, alpha, 500), rapid.IntRange(1, 250).Draw(t, "rank"))
 		s := Solve(m, &budgeted{nature, t, 5000 * m.NumPairs()}, Options{})
 		testkit.Near(t, "error bound", s.Error, 0, 1e-6*(mdp.MaxAbs(s.Values)+mdp.MaxAbs(m.Reward)))
+	})
+}
+
+// Brute force: the trap is whichever state makes the values lowest.
+func TestTheTrapStandsForTheWorstState(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		inner, p := testkit.Any(t, 30)
+		trap := len(inner.States)
+		leadingTo := func(state int) (*mdp.Model, mdp.Kernel) {
+			b := mdp.NewBuilder(testkit.Labels(trap+1), inner.Actions, 0)
+			for s := range inner.States {
+				for pair, end := inner.Pairs(s); pair < end; pair++ {
+					for at, last := inner.Transitions(pair); at < last; at++ {
+						b.Add(s, int(inner.Action[pair]), int(inner.Next[at]), inner.Reward[at], 0.9*p[at])
+					}
+					b.Add(s, int(inner.Action[pair]), state, 0, 0.1)
+				}
+			}
+			return b.FinishLike(inner)
+		}
+		want := math.Inf(1)
+		for state := range trap {
+			m, q := leadingTo(state)
+			want = min(want, m.Return(Solve(m, Point{m, q}, Options{}).Values))
+		}
+		m, q := leadingTo(trap)
+		got := Solve(m, Point{m, q}, Options{Trap: trap})
+		testkit.Near(t, "return", m.Return(got.Values), want, 1e-8*mdp.MaxAbs(m.Reward)/(1-m.Discount))
 	})
 }

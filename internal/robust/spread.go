@@ -16,16 +16,53 @@ type Spread struct {
 	Model      *mdp.Model
 	Alpha      []float64 // by transition
 	Deviations float64
+	// OnWorst is a further pseudo-count on the outcome with the lowest target.
+	OnWorst float64
 }
 
 // Worst implements Nature.
 func (n Spread) Worst(pair int, z, p []float64) float64 {
 	alpha := n.Model.Row(n.Alpha, pair)
-	total := mdp.Sum(alpha)
-	radius := n.Deviations * n.Deviations / (total + 1)
+	z, p = z[:len(alpha)], p[:len(alpha)]
+	total, sum, lowest, highest := n.OnWorst, 0.0, 0, math.Inf(-1)
 	for j, a := range alpha {
-		p[j] = a / total
+		total, sum = total+a, sum+a*z[j]
+		if z[j] <= z[lowest] {
+			lowest = j
+		}
+		if z[j] > highest && a > 0 {
+			highest = z[j]
+		}
 	}
+	if total == 0 { // with no samples, nature has its way
+		clear(p)
+		p[lowest] = 1
+		return z[lowest]
+	}
+	scale, variance := 1/total, 0.0
+	mean := (sum + n.OnWorst*z[lowest]) * scale
+	for j, a := range alpha {
+		p[j] = a * scale
+	}
+	if p[lowest] += n.OnWorst * scale; n.Deviations == 0 {
+		return mean
+	}
+	for j, x := range z {
+		variance += p[j] * (x - mean) * (x - mean)
+	}
+	radius := n.Deviations * n.Deviations / (total + 1)
+	// Unless the mean's rounding would tell, the formula nearly always holds.
+	if tilt := math.Sqrt(radius / variance); variance > 1e-6*mean*mean && tilt*(highest-mean) <= 1 {
+		for j, x := range z {
+			p[j] *= 1 - tilt*(x-mean)
+		}
+		return mean - tilt*variance
+	}
+	return onBall(z, p, radius)
+}
+
+// onBall moves p to the lowest p·z within a χ² radius of it, and returns that.
+func onBall(z, p []float64, radius float64) float64 {
 	for {
 		mass := mdp.Sum(p)
 		mean, variance := mdp.Dot(p, z)/mass, 0.0

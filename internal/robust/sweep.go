@@ -10,6 +10,7 @@ import (
 // returns the range of the residual. With improve it also picks the actions.
 func (s *solver) sweep(improve bool) mdp.Interval {
 	var rise, tie float64
+	worst := s.pin(s.v)
 	if improve {
 		rise, tie = s.drift()
 	}
@@ -24,8 +25,12 @@ func (s *solver) sweep(improve bool) mdp.Interval {
 			top = value
 		}
 		s.chain.EndState()
-		s.next[state] = value
-		residual = residual.With(value - old).With(top - old)
+		if s.next[state] = value; state != s.trap || state == 0 {
+			residual = residual.With(value - old).With(top - old)
+		}
+	}
+	if s.trap > 0 {
+		s.chain.Redirect(s.trap, worst)
 	}
 	return residual
 }

@@ -66,6 +66,9 @@ func (r *Reader) Label(column int, l *Labels) int32 {
 	return id
 }
 
+// Add returns the id of a label that comes from no file.
+func (l *Labels) Add(text string) int32 { return l.add(text, input.Place{}) }
+
 func (l *Labels) find(key string) (id int32, known bool) {
 	if n := smallInteger([]byte(key)); n >= 0 && n < len(l.small) && l.small[n] > 0 {
 		return l.small[n] - 1, true

@@ -1,0 +1,150 @@
+package experiments
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"testing/fstest"
+
+	"rmdpx/internal/advice"
+	"rmdpx/internal/dataset"
+	"rmdpx/internal/method"
+	"rmdpx/internal/random"
+	"rmdpx/internal/spec"
+	"rmdpx/internal/table"
+	"rmdpx/internal/testkit"
+)
+
+// A check is a kind of log on which every method's bounds must hold.
+type check struct {
+	name, model, keys string
+	// excused lists the methods whose documented guarantee does not reach this far.
+	excused []string
+}
+
+func rows(count int, format string) (text string) {
+	for i := range count {
+		text += fmt.Sprintf(format, i)
+	}
+	return text
+}
+
+var checks = []check{
+	{name: "coin-flip rewards", model: "s,go,end,0.9,0\ns,go,end,0.1,1\n", keys: "sample_sizes: [60]\ndata: {rewards: drawn, model: none}"},
+	{name: "Normal rewards", model: "s,go,s,1,1\n", keys: "sample_sizes: [80]\ndata: {reward_sd: 2, model: none}"},
+	{name: "a rare loss", model: "s,go,end,0.95,1\ns,go,end,0.05,-10\n", keys: "sample_sizes: [150]\ndata: {rewards: drawn, model: none}"},
+	{name: "sampled starts", model: rows(6, "%[1]d,go,end,1,%[1]d\n"), keys: "sample_sizes: [60]\ndata: {unit: episode, start: logged, model: none}"},
+	{name: "sampled starts of a declared model", model: rows(6, "%[1]d,go,end,1,%[1]d\n"), keys: "sample_sizes: [60]\ndata: {unit: episode, start: logged}"},
+	{
+		name: "tied actions", model: rows(8, "s,%[1]d,end,0.5,0\ns,%[1]d,end,0.5,1\n"),
+		keys: "sample_sizes: [40]\nbaseline: logging\ndata: {rewards: drawn, model: none}", excused: []string{"percentile", "var"},
+	},
+	{
+		name: "a tie one step before the noise", model: rows(8, "s,%[1]d,%[1]d,1,0\n%[1]d,go,end,0.5,0\n%[1]d,go,end,0.5,1\n"),
+		keys: "sample_sizes: [40]\nbaseline: logging\ndata: {rewards: drawn, model: none}", excused: []string{"percentile"},
+	},
+}
+
+func (c check) load(t *testing.T) *Experiment {
+	start := ", start: s"
+	if strings.Contains(c.keys, "start: logged") {
+		start = ""
+	}
+	source, err := spec.Embedded(fstest.MapFS{
+		"s.yaml": {Data: []byte("domain: {kind: file, model: m.csv, discount: 0.8" + start + "}\ndelta: 0.1\nposterior_draws: 399\n" + c.keys)},
+		"m.csv":  {Data: []byte("state,action,next_state,probability,reward\n" + c.model)},
+	}, "s.yaml")
+	testkit.OK(t, err)
+	e, err := Load(source, nil)
+	testkit.OK(t, err)
+	return e
+}
+
+// A method is checked as soon as it is in the table. Only mean promises nothing,
+// and even its policy has a prior-free bound and a bound on its improvement.
+func TestEveryMethodPassesEveryCheck(t *testing.T) {
+	for _, c := range checks {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			e := c.load(t)
+			for _, name := range method.Names() {
+				holdRates(t, e, must(method.Find(name)), 150, name != "mean" && !slices.Contains(c.excused, name))
+			}
+		})
+	}
+}
+
+func holdRates(t *testing.T, e *Experiment, m method.Method, logs int, promises bool) {
+	t.Helper()
+	var cache method.Cache
+	violations := map[string]float64{}
+	for repetition := range logs {
+		o := e.Trial(e.SampleSizes[0], repetition, &cache).Run(m)
+		for bound, violated := range map[string]bool{"own": o.Violated && promises, "prior-free": o.PriorFreeViolated, "improvement": o.ImprovementViolated} {
+			if violated {
+				violations[bound]++
+			}
+		}
+		if math.IsNaN(o.Estimate + o.PriorFree + o.Improvement) {
+			t.Fatalf("%s gives %+v", m.Name, o)
+		}
+	}
+	for bound, count := range violations {
+		if delta := e.Setting.Delta; count/float64(logs) > delta+testkit.RateMargin(delta, logs) {
+			t.Errorf("%s: the %s bound is violated in %g of %d logs", m.Name, bound, count, logs)
+		}
+	}
+}
+
+// This is make calibrate in short.
+func TestTheSuiteIsCalibrated(t *testing.T) {
+	paths, err := filepath.Glob("../configs/suite/*.yaml")
+	if err != nil || len(paths) < 20 {
+		t.Fatalf("found %d specs (%v)", len(paths), err)
+	}
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			source := must(spec.File(path))
+			for baseline, logs := range map[string]int{"none": 40, "logging": 15} {
+				e := must(Load(source, []string{"baseline=" + baseline, "posterior_draws=99"}))
+				for _, m := range e.Methods {
+					holdRates(t, e, m, logs, true)
+				}
+			}
+		})
+	}
+}
+
+func TestATrialIsWhatLearnWouldPrint(t *testing.T) {
+	for _, name := range []string{"pump-noisy", "segments", "clicks-apart", "chicken-1000"} {
+		e := must(Load(must(spec.File("../configs/suite/"+name+".yaml")), []string{"baseline=logging", "posterior_draws=auto", "seed=7"}))
+		m, samples := e.domain.model, e.SampleSizes[0]
+		var log, baseline bytes.Buffer
+		simulator := dataset.Simulator{
+			Model: m, Kernel: e.domain.truth(false, 0), Policy: e.data.policy, Rewards: e.domain.rewards, RewardSD: e.data.rewardSD,
+			Stream: random.Seed(7).At(samples).At(3).For("data"),
+		}
+		if e.Unit() == PerPair {
+			testkit.OK(t, simulator.Samples(t.Context(), &log, samples))
+		} else {
+			testkit.OK(t, simulator.Episodes(t.Context(), &log, samples, e.data.maxSteps))
+		}
+		testkit.OK(t, dataset.WritePolicy(&baseline, m, e.data.policy))
+		logFile, baselineFile := table.Bytes("log", log.Bytes()), table.Bytes("baseline", baseline.Bytes())
+		request := advice.Request{Log: &logFile, Baseline: &baselineFile, Discount: m.Discount, Delta: 0.05, Seed: 7, Memory: 1e9}
+		if !e.data.loggedStart {
+			request.Start.State = "0"
+		}
+		for _, request.Method = range []string{"crossfit", "holdout"} {
+			report, trial := must(advice.Advise(request)), e.Trial(samples, 3, &method.Cache{}).Run(must(method.Find(request.Method)))
+			testkit.Near(t, name+": bound", trial.Estimate, report.Bound, 0)
+			testkit.Near(t, name+": prior-free bound", trial.PriorFree, *report.PriorFree, 0)
+			testkit.Near(t, name+": improvement", trial.Improvement, report.Baseline.Improvement, 0)
+		}
+	}
+}

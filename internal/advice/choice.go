@@ -1,0 +1,56 @@
+package advice
+
+import (
+	"cmp"
+
+	"rmdpx/internal/input"
+	"rmdpx/internal/method"
+)
+
+// method returns the method to run, once it is known to be able to.
+func (s *Study) method() (m method.Method, err error) {
+	p := &s.Problem
+	usual := "crossfit"
+	switch {
+	case p.FixedDraws:
+		usual = "percentile"
+	case p.StatedPrior:
+		usual = "holdout"
+	}
+	switch {
+	case s.given == nil:
+		m, err = method.Find(cmp.Or(s.request.Method, usual))
+	case usual == "crossfit":
+		m = method.GivenWithoutPrior(s.given)
+	default:
+		m = method.Given(s.given)
+	}
+	if err != nil {
+		return m, err
+	}
+	if m.Name == "crossfit" && p.StatedPrior {
+		s.warn("crossfit takes no prior, so the one given was not used. --method holdout uses it.")
+	}
+	if err := s.check(m, s.given == nil); err != nil || p.Baseline == nil {
+		return m, err
+	}
+	return m, s.check(method.Given(p.Baseline.Policy), false)
+}
+
+// check explains why a method cannot run, and may offer another.
+func (s *Study) check(m method.Method, offer bool) error {
+	unmet := m.Check(s.Problem.Setting, s.request.Memory)
+	if unmet == nil {
+		return nil
+	}
+	remedy := map[method.Need]string{
+		method.NeedsCounts:    "give a LOG",
+		method.NeedsDirichlet: "leave out --posterior",
+		method.NeedsDraws:     "supply more draws, or raise --delta",
+		method.NeedsMemory:    "raise --delta or lower --draws",
+	}[unmet.Need]
+	if other := method.Fitting(s.Problem.Setting, s.request.Memory); other != "" && offer {
+		remedy = "use --method " + other + ", which fits, or " + remedy
+	}
+	return input.Errorf("%s; %s", unmet.Reason, remedy)
+}

@@ -1,0 +1,153 @@
+package evidence
+
+import (
+	"slices"
+
+	"rmdpx/internal/mdp"
+)
+
+// An Outcome is a successor with its reward.
+type Outcome struct {
+	Next   int
+	Reward float64
+}
+
+// Worst returns the lowest reward, and then the state that is worth least.
+func (e *Evidence) Worst(values []float64) Outcome {
+	known := values[:max(e.Trap, 1)]
+	return Outcome{slices.Index(known, slices.Min(known)), e.Rewards.Low}
+}
+
+// Best returns the highest reward, and then the state that is worth most.
+func (e *Evidence) Best(values []float64) Outcome {
+	known := values[:max(e.Trap, 1)]
+	return Outcome{slices.Index(known, slices.Max(known)), e.Rewards.High}
+}
+
+// Guessed returns the transition by which a pair stands for what the log does
+// not show: its unseen outcome, or the loop of a state that is never left.
+func (e *Evidence) Guessed(pair int) (transition int, ok bool) {
+	transition, ok = e.Unseen(pair)
+	return transition, ok || e.Model.Action[pair] == mdp.Synthetic
+}
+
+// Settle returns the evidence with the unseen outcomes made definite: the
+// worst, or for the pairs marked hopeful, if any, the best. Where hope is
+// given, it covers the states that are never left too.
+func (e *Evidence) Settle(worst, best Outcome, hopeful []bool) *Evidence {
+	if e.Trap == 0 {
+		return e
+	}
+	other, m := *e, *e.Model
+	m.Next, m.Reward = slices.Clone(m.Next), slices.Clone(m.Reward)
+	other.Model, other.Trap = &m, 0
+	for pair := range m.NumPairs() {
+		outcome := worst
+		t, ok := e.Unseen(pair)
+		if hopeful != nil && hopeful[pair] {
+			outcome = best
+			t, ok = e.Guessed(pair)
+		}
+		if ok {
+			if m.Next[t] = int32(outcome.Next); !e.IsStart(pair) {
+				m.Reward[t] = outcome.Reward
+			}
+		}
+	}
+	return &other
+}
+
+// BySuccessor returns the evidence with one outcome for each successor of a
+// pair. merge is given that successor's rewards and counts, and returns its reward.
+func (e *Evidence) BySuccessor(merge func(pair int, rewards, counts []float64) float64) *Evidence {
+	other, m := *e, e.Model
+	b := mdp.NewBuilder(m.States, m.Actions, len(m.Next))
+	for state := range m.States {
+		for pair, end := m.Pairs(state); pair < end; pair++ {
+			for lo, last := m.Transitions(pair); lo < last; {
+				hi := lo + 1
+				for hi < last && m.Next[hi] == m.Next[lo] {
+					hi++
+				}
+				reward, count := m.Reward[lo], mdp.Sum(e.Counts[lo:hi])
+				if count > 0 && !e.IsStart(pair) {
+					reward = merge(pair, m.Reward[lo:hi], e.Counts[lo:hi])
+				}
+				b.Add(state, int(m.Action[pair]), int(m.Next[lo]), reward, count)
+				lo = hi
+			}
+		}
+	}
+	other.Model, other.Counts = b.FinishLike(m)
+	return &other
+}
+
+// A Part is as much of some evidence as certain policies can reach.
+type Part struct {
+	*Evidence
+	// Pairs gives each of its pairs' number in the whole.
+	Pairs []int
+}
+
+// Reachable returns the part that policies can reach which take only the used
+// pairs, with weights, by transition, for its counts. Outcomes of weight 0 are
+// left out, except from a certain pair. The unseen outcomes must be settled.
+func (e *Evidence) Reachable(used func(pair int) bool, weights []float64) Part {
+	m := e.Model
+	possible := func(pair, t int) bool { return weights[t] > 0 || m.Support(pair) == 1 }
+	reached := make([]bool, len(m.States))
+	var queue []int
+	reach := func(state int) {
+		if !reached[state] {
+			reached[state], queue = true, append(queue, state)
+		}
+	}
+	for state, p := range m.Initial {
+		if lo, hi := m.Pairs(state); p > 0 || lo < hi && e.IsStart(lo) {
+			reach(state)
+		}
+	}
+	for i := 0; i < len(queue); i++ {
+		for pair, end := m.Pairs(queue[i]); pair < end; pair++ {
+			for t, last := m.Transitions(pair); t < last && used(pair); t++ {
+				if possible(pair, t) {
+					reach(int(m.Next[t]))
+				}
+			}
+		}
+	}
+
+	slices.Sort(queue)
+	place, labels, initial := make([]int, len(m.States)), make([]string, len(queue)), make([]float64, len(queue))
+	for i, state := range queue {
+		place[state], labels[i], initial[i] = i, m.States[state], m.Initial[state]
+	}
+	part, b := Part{Evidence: &Evidence{Rewards: e.Rewards}}, mdp.NewBuilder(labels, m.Actions, 0)
+	for _, state := range queue {
+		for pair, end := m.Pairs(state); pair < end; pair++ {
+			if !used(pair) {
+				continue
+			}
+			if part.Pairs = append(part.Pairs, pair); e.IsStart(pair) {
+				part.start = len(part.Pairs)
+			}
+			for t, last := m.Transitions(pair); t < last; t++ {
+				if possible(pair, t) {
+					b.Add(place[state], int(m.Action[pair]), place[m.Next[t]], m.Reward[t], weights[t])
+				}
+			}
+		}
+	}
+	part.Model, part.Counts = b.FinishLike(m)
+	part.Model.Initial = initial
+	return part
+}
+
+// Carry returns the part's share of a slice that is indexed by the whole's pairs.
+func (p Part) Carry(byPair []float64) []float64 {
+	out := make([]float64, len(p.Pairs))
+	for i, pair := range p.Pairs {
+		out[i] = byPair[pair]
+	}
+	return out
+}

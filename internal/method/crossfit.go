@@ -1,0 +1,129 @@
+package method
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"rmdpx/internal/evidence"
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/robust"
+)
+
+// crossfit chooses the policy on all the data and bounds it on all the data.
+// That flatters the policy, as it has been fitted to their noise. Cross-
+// validation measures by how much, and the bound is lowered by that.
+var crossfit = Method{
+	Name:        "crossfit",
+	Guarantee:   "It should hold for about {confidence} of datasets or more: it allows for the policy's being chosen on the same data, in a way that is measured to work, but not proven.",
+	Solve:       solveCrossfit,
+	needsCounts: true,
+	tail:        wholeTail,
+	streams:     true,
+}
+
+// A caution values a pair at the mean of p·z less some standard deviations (κ),
+// with pseudo-counts (α) on its worst outcome.
+type caution struct{ pseudoCounts, deviations float64 }
+
+// The strong cautions matter where most actions are rare.
+var cautions = []caution{{0.1, 0.25}, {1, 0.5}, {4, 1}, {16, 1}}
+
+func (c caution) nature(e *evidence.Evidence) robust.Nature {
+	return robust.Spread{Model: e.Model, Alpha: e.Counts, OnWorst: c.pseudoCounts, Deviations: c.deviations}
+}
+
+// choose is the rule that takes the best policy under the caution.
+func (c caution) choose(e *evidence.Evidence, part float64) mdp.Policy {
+	c.pseudoCounts *= math.Sqrt(part) // so that they weigh the same against the noise
+	return solve(e, c.nature(e), robust.Options{}).Policy
+}
+
+// A candidate is a rule with the policy that it picks on all the data.
+type candidate struct {
+	rule   rule
+	policy mdp.Policy
+	// promised is the policy's plug-in return, and rough a guess at its quantile.
+	promised, rough float64
+	slopes          slopes
+	// refits are the rule's policies in the folds, and earned is what they
+	// return on data that did not choose them.
+	refits []mdp.Policy
+	earned float64
+}
+
+func solveCrossfit(p *Problem) Result {
+	pick := p.pickByBound
+	if p.Baseline != nil {
+		pick = p.pickAgainstBaseline
+	}
+	c := pick()
+	return Result{Policy: c.policy, Bound: p.deflate(p.quantileOf(c.policy, c.slopes), c), refits: c.refits}
+}
+
+// pickByBound returns the cautious candidate with the best rough bound.
+func (p *Problem) pickByBound() (best candidate) {
+	var candidates []candidate
+	for _, c := range cautions {
+		candidates = append(candidates, p.propose(c.choose))
+	}
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.rough, a.rough) })
+	top := math.Inf(-1)
+	for i, c := range candidates {
+		if i > 0 && c.rough <= top { // deflating can only lower it
+			break
+		}
+		c.refits = p.refit(c.rule)
+		if c.earned = p.crossValidate(c.refits, plugInReturn); i == 0 || p.deflate(c.rough, c) > top {
+			best, top = c, p.deflate(c.rough, c)
+		}
+	}
+	return best
+}
+
+func (p *Problem) propose(r rule) candidate {
+	c := candidate{rule: r, policy: r(p.Evidence, 1)}
+	c.slopes = slopesOf(p.Evidence, c.policy)
+	c.promised = c.slopes.estimate
+	drop, room := c.slopes.drop(p.Evidence, p.Delta), c.promised-p.Evidence.Floor()
+	// Losses compound, so a large drop nears the floor but does not pass it.
+	if c.rough = c.promised - drop; room > 0 && !math.IsInf(room, 1) {
+		c.rough = c.promised + room*math.Expm1(-drop/room)
+	}
+	return c
+}
+
+// deflate keeps as much of a quantile's height above the floor as the
+// candidate's rule earns of what it promises.
+func (p *Problem) deflate(quantile float64, c candidate) float64 {
+	floor, flattery := p.Evidence.Floor(), c.promised-c.earned
+	switch {
+	case flattery <= 0 || quantile <= floor:
+		return quantile
+	case math.IsInf(floor, -1):
+		return quantile - flattery
+	case flattery >= c.promised-floor:
+		return floor
+	}
+	return quantile - flattery*((quantile-floor)/(c.promised-floor))
+}
+
+// quantileOf returns the δ-quantile of a policy's return, with each pair drawn
+// from the Dirichlet of its counts and a pseudo-count on its worst outcome.
+// For a single pair this is Gaffke's bound.
+func (p *Problem) quantileOf(policy mdp.Policy, s slopes) float64 {
+	e := p.Evidence.Settle(p.Evidence.Worst(s.values), evidence.Outcome{}, nil)
+	returns := p.drawReturns(e, s.leaning(e), s, contender{policy: policy})[0]
+	return p.lowerQuantile(returns.low)
+}
+
+// GivenWithoutPrior bounds the return of a policy that came from elsewhere. No
+// choice flatters it, so crossfit's quantile stands as it is.
+func GivenWithoutPrior(policy mdp.Policy) Method {
+	m := crossfit
+	m.Guarantee = "It should hold for about {confidence} of datasets or more, which is measured but not proven, and only if the policy was not chosen from these data."
+	m.Solve = func(p *Problem) Result {
+		return Result{Policy: policy, Bound: p.quantileOf(policy, slopesOf(p.Evidence, policy)), unused: p.Evidence.Counts}
+	}
+	return m
+}
