@@ -21,7 +21,7 @@ CALIBRATE = ./rmdpx run --force --no-figures $(CALIBRATE_FLAGS)
 SUITE = configs/suite/*.yaml
 VARIED = $(patsubst %,configs/suite/%.yaml,clicks-tied clicks-apart pump-noisy segments lake)
 BASELINE = --set baseline=logging
-# 999 draws leave as many beyond a tail of 0.01 as 199 leave beyond 0.05.
+# A smaller tail needs more draws.
 STRICT = --set delta=0.01 --set posterior_draws=999
 LOOSE = --set delta=0.2
 

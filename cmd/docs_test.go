@@ -93,6 +93,10 @@ func TestDocsTablesMatchTheResults(t *testing.T) {
 			comment, _, _ := strings.Cut(old, "\n")
 			return comment + "\n" + markdownTable(run, strings.Split(match[2], ","), match[3])
 		})
+		fresh = calibrationTable.ReplaceAllStringFunc(fresh, func(old string) string {
+			comment, _, _ := strings.Cut(old, "\n")
+			return comment + "\n" + suiteTable(t)
+		})
 		if *update {
 			testkit.OK(t, os.WriteFile(path, []byte(fresh), 0o600))
 		} else if fresh != text {
@@ -116,6 +120,25 @@ func markdownTable(run result.Run, sizes []string, methods string) string {
 		if methods == "" || slices.Contains(strings.Split(methods, ","), name) {
 			text += fmt.Sprintf("| `%s`%s | %.1f%% | %.1f%% |\n", name, line, 100*sum/count, 100*worst)
 		}
+	}
+	return text
+}
+
+var calibrationTable = regexp.MustCompile(`<!-- calibration -->\n(\|.*\n)*`)
+
+func suiteTable(t *testing.T) string {
+	folders, err := result.Folders("../results/calibration/plain", result.Finished)
+	testkit.OK(t, err)
+	text := "| setting | best return | policy's return | `crossfit` | violated | prior-free bound | violated | improvement violated |\n|---" + strings.Repeat("|--:", 7) + "|\n"
+	for _, folder := range folders {
+		plain, err := result.ReadRun(folder)
+		testkit.OK(t, err)
+		against, err := result.ReadRun("../results/calibration/baseline/" + filepath.Base(folder))
+		testkit.OK(t, err)
+		c := plain.Cells[0]
+		text += fmt.Sprintf("| %s | %s | %s | %s | %.1f%% | %s | %.1f%% | %.1f%% |\n", plain.Name,
+			result.Readable(c.OptimalReturn(), 3), result.Readable(c.PolicyReturn, 3), result.Readable(c.Estimate, 3), 100*c.ViolationRate,
+			result.Readable(c.PriorFree, 3), 100*c.PriorFreeViolationRate, 100*against.Cells[0].ImprovementViolationRate)
 	}
 	return text
 }

@@ -12,5 +12,5 @@ data:
   start: logged
 sample_sizes: [60]
 repetitions: 1000
-posterior_draws: 199
+posterior_draws: 233
 methods: [crossfit]

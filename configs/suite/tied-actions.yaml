@@ -10,5 +10,5 @@ data:
   model: none
 sample_sizes: [30]
 repetitions: 1000
-posterior_draws: 199
+posterior_draws: 233
 methods: [crossfit]

@@ -36,7 +36,7 @@ func (p *Problem) Compare(m Method, result Result) Comparison {
 	if p.FixedDraws {
 		return p.compareOnDraws(result)
 	}
-	e, flattery := p.Evidence, 0.0
+	e, flattery, tail := p.Evidence, 0.0, p.Delta
 	if result.unused != nil {
 		e = e.WithCounts(result.unused)
 	}
@@ -46,6 +46,7 @@ func (p *Problem) Compare(m Method, result Result) Comparison {
 			result.refits = p.refit(p.asRule(m))
 		}
 		flattery = max(0, d.slopes.estimate-p.crossValidate(result.refits, d.score))
+		tail = chosenTail(p.Model, p.Delta)
 	}
 	weights := d.slopes.leaning(d.evidence)
 	if p.StatedPrior && m.Name != crossfit.Name {
@@ -55,8 +56,8 @@ func (p *Problem) Compare(m Method, result Result) Comparison {
 	for pair := 0; p.Baseline.Logged && pair < p.Model.NumPairs(); pair++ {
 		other.habits = append(other.habits, p.Evidence.Samples(pair))
 	}
-	both := p.drawReturns(d.evidence, weights, d.slopes, contender{policy: result.Policy}, other)
-	return p.comparison(both[0], both[1], flattery)
+	both := p.drawReturns(d.evidence, weights, d.slopes, tail, contender{policy: result.Policy}, other)
+	return comparison(both[0], both[1], flattery, tail)
 }
 
 // compareOnDraws takes the user's posterior at its word.
@@ -68,10 +69,10 @@ func (p *Problem) compareOnDraws(result Result) Comparison {
 	ours := p.evaluatorOf(result.Policy)
 	theirs := newEvaluator(ours.evidence, contender{policy: p.Baseline.Policy})
 	p.evaluate(p.Model, s, closely, ours, theirs)
-	return p.comparison(ours, theirs, 0)
+	return comparison(ours, theirs, 0, p.Delta)
 }
 
-func (p *Problem) comparison(ours, theirs *evaluator, flattery float64) Comparison {
+func comparison(ours, theirs *evaluator, flattery, tail float64) Comparison {
 	gains, better, worse := make([]float64, len(ours.low)), 0.0, 0.0
 	for i := range gains {
 		if gains[i] = ours.low[i] - theirs.high[i] - flattery; gains[i] > 0 {
@@ -81,7 +82,7 @@ func (p *Problem) comparison(ours, theirs *evaluator, flattery float64) Comparis
 		}
 	}
 	n := float64(len(gains))
-	return Comparison{Improvement: p.lowerQuantile(gains), Better: better / n, Worse: worse / n}
+	return Comparison{Improvement: lowerQuantile(gains, tail), Better: better / n, Worse: worse / n}
 }
 
 // asRule lets a method choose on a part of the data.

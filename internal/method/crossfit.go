@@ -18,8 +18,21 @@ var crossfit = Method{
 	Guarantee:   "It should hold for about {confidence} of datasets or more: it allows for the policy's being chosen on the same data, in a way that is measured to work, but not proven.",
 	Solve:       solveCrossfit,
 	needsCounts: true,
-	tail:        wholeTail,
+	tail:        chosenTail,
 	streams:     true,
+}
+
+// chosenTail is the tail for a policy that was chosen on the same data. Now and
+// then an action is so lucky that every half agrees on it, and the folds see no
+// flattery. Among tied actions with Normal noise, that takes the rate of
+// violations up to 1.12 δ at δ = 0.05, 1.5 δ at 0.01 and 2.6 δ at 0.001.
+func chosenTail(m *mdp.Model, delta float64) float64 {
+	for state := range m.States {
+		if lo, hi := m.Pairs(state); hi-lo > 1 {
+			return delta * min(1, math.Pow(10*delta, 0.22))
+		}
+	}
+	return delta
 }
 
 // A caution values a pair at the mean of p·z less some standard deviations (κ),
@@ -58,7 +71,7 @@ func solveCrossfit(p *Problem) Result {
 		pick = p.pickAgainstBaseline
 	}
 	c := pick()
-	return Result{Policy: c.policy, Bound: p.deflate(p.quantileOf(c.policy, c.slopes), c), refits: c.refits}
+	return Result{Policy: c.policy, Bound: p.deflate(p.quantileOf(c.policy, c.slopes, chosenTail(p.Model, p.Delta)), c), refits: c.refits}
 }
 
 // pickByBound returns the cautious candidate with the best rough bound.
@@ -108,22 +121,23 @@ func (p *Problem) deflate(quantile float64, c candidate) float64 {
 	return quantile - flattery*((quantile-floor)/(c.promised-floor))
 }
 
-// quantileOf returns the δ-quantile of a policy's return, with each pair drawn
+// quantileOf returns a lower quantile of a policy's return, with each pair drawn
 // from the Dirichlet of its counts and a pseudo-count on its worst outcome.
 // For a single pair this is Gaffke's bound.
-func (p *Problem) quantileOf(policy mdp.Policy, s slopes) float64 {
+func (p *Problem) quantileOf(policy mdp.Policy, s slopes, tail float64) float64 {
 	e := p.Evidence.Settle(p.Evidence.Worst(s.values), evidence.Outcome{}, nil)
-	returns := p.drawReturns(e, s.leaning(e), s, contender{policy: policy})[0]
-	return p.lowerQuantile(returns.low)
+	returns := p.drawReturns(e, s.leaning(e), s, tail, contender{policy: policy})[0]
+	return lowerQuantile(returns.low, tail)
 }
 
 // GivenWithoutPrior bounds the return of a policy that came from elsewhere. No
 // choice flatters it, so crossfit's quantile stands as it is.
 func GivenWithoutPrior(policy mdp.Policy) Method {
 	m := crossfit
+	m.tail = wholeTail
 	m.Guarantee = "It should hold for about {confidence} of datasets or more, which is measured but not proven, and only if the policy was not chosen from these data."
 	m.Solve = func(p *Problem) Result {
-		return Result{Policy: policy, Bound: p.quantileOf(policy, slopesOf(p.Evidence, policy)), unused: p.Evidence.Counts}
+		return Result{Policy: policy, Bound: p.quantileOf(policy, slopesOf(p.Evidence, policy), p.Delta), unused: p.Evidence.Counts}
 	}
 	return m
 }

@@ -56,7 +56,7 @@ func (p *Problem) choose(s posterior.Sequence) mdp.Policy {
 		p.evaluate(p.Model, s, roughly, candidates...)
 	}
 	return slices.MaxFunc(candidates, func(a, b *evaluator) int {
-		return cmp.Compare(p.lowerQuantile(a.low), p.lowerQuantile(b.low))
+		return cmp.Compare(lowerQuantile(a.low, p.Delta), lowerQuantile(b.low, p.Delta))
 	}).policy
 }
 
@@ -85,9 +85,9 @@ func (p *Problem) certify(policy mdp.Policy, s posterior.Sequence) Result {
 	s.Count = p.finalDraws(s.Count)
 	e := p.evaluatorOf(policy)
 	p.evaluate(p.Model, s, closely, e)
-	return Result{Policy: policy, Bound: p.lowerQuantile(e.low), fresh: s}
+	return Result{Policy: policy, Bound: lowerQuantile(e.low, p.Delta), fresh: s}
 }
 
-func (p *Problem) lowerQuantile(values []float64) float64 {
-	return posterior.Lowest(values, posterior.Rank(p.Delta, len(values)))
+func lowerQuantile(values []float64, tail float64) float64 {
+	return posterior.Lowest(values, max(1, posterior.Rank(tail, len(values))))
 }

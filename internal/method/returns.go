@@ -60,7 +60,7 @@ func (p *Problem) evaluatorOf(policy mdp.Policy) *evaluator {
 // drawReturns takes contenders through the same MDPs, in which each pair of
 // the settled evidence is drawn from the Dirichlet with the given weights. The
 // slopes tell how widely the returns spread, and so how exact they need be.
-func (p *Problem) drawReturns(e *evidence.Evidence, weights []float64, guide slopes, contenders ...contender) []*evaluator {
+func (p *Problem) drawReturns(e *evidence.Evidence, weights []float64, guide slopes, tail float64, contenders ...contender) []*evaluator {
 	part := e.Reachable(func(pair int) bool {
 		return slices.ContainsFunc(contenders, func(c contender) bool { return c.policy[pair] > 0 })
 	}, weights)
@@ -73,7 +73,7 @@ func (p *Problem) drawReturns(e *evidence.Evidence, weights []float64, guide slo
 		next := newEvaluator(part.Evidence, c)
 		next.enough, evaluators = norm(deviations)/100, append(evaluators, next)
 	}
-	s := p.sequence(p.Delta)
+	s := p.sequence(tail)
 	s.Posterior, s.Count = &posterior.Dirichlet{Alpha: part.Counts}, p.finalDraws(s.Count)
 	p.evaluate(part.Model, s, closely, evaluators...)
 	return evaluators
