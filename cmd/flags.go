@@ -111,9 +111,28 @@ func (f *startFlags) start(c *console) dataset.Start {
 	return dataset.Start{State: f.state, Initial: c.optionalTable(f.initial)}
 }
 
+// tableFlags say how a command's tables were saved.
+type tableFlags struct{ encoding, sheet string }
+
+var encodingName = spec.Type[string]{
+	Parse: func(name string) (string, string) {
+		if _, err := input.Encoding(name); err != nil {
+			return "", err.Error()
+		}
+		return name, ""
+	},
+	Format: nonEmpty.Format,
+}
+
+func (c *console) addTableFlags(cmd *cobra.Command) {
+	addFlag(cmd, &c.tables.encoding, "encoding", encodingName, "read text that is not Unicode in the code page `NAME`, such as cp1251 or shift_jis")
+	addFlag(cmd, &c.tables.sheet, "sheet", nonEmpty, "read the sheet `NAME` of a workbook")
+	completeFrom(cmd, "encoding", input.CommonEncodings)
+}
+
 func (c *console) table(path string) table.Source {
 	src := table.File(path, c.in)
-	src.Warn = c.warn
+	src.Warn, src.Encoding, src.Sheet = c.warn, c.tables.encoding, c.tables.sheet
 	return src
 }
 

@@ -62,6 +62,7 @@ type console struct {
 	started bool
 	// warnings are printed last, where they are seen.
 	warnings []string
+	tables   tableFlags
 }
 
 func (c *console) printf(format string, args ...any) { fmt.Fprintf(c.out, format, args...) }

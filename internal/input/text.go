@@ -15,6 +15,12 @@ import (
 // Decode drops a byte-order mark and turns UTF-16 or UTF-32 into UTF-8. Other
 // text passes as it is, for UTF8 to mend where it is used.
 func Decode(r io.Reader) io.Reader {
+	text, _ := Unicode(r)
+	return text
+}
+
+// Unicode is Decode, and also reports whether the text's start showed its encoding.
+func Unicode(r io.Reader) (text io.Reader, marked bool) {
 	buffered := bufio.NewReader(r)
 	head, _ := buffered.Peek(4) // a failed read fails again for the caller
 	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
@@ -22,6 +28,7 @@ func Decode(r io.Reader) io.Reader {
 	switch {
 	case starts("\xef\xbb\xbf"):
 		_, _ = buffered.Discard(3)
+		return buffered, true
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
 		wide = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
 	case starts("\xff\xfe"), starts("\xfe\xff"), len(head) == 4 && head[0] != 0 && head[1] == 0 && head[3] == 0:
@@ -30,9 +37,9 @@ func Decode(r io.Reader) io.Reader {
 		wide = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	}
 	if wide == nil {
-		return buffered
+		return buffered, false
 	}
-	return wide.NewDecoder().Reader(buffered)
+	return wide.NewDecoder().Reader(buffered), true
 }
 
 // UTF8 returns the text as a string, reading bytes that are not UTF-8 as Windows-1252.

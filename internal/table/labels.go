@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 
 	"rmdpx/internal/input"
 )
@@ -49,7 +50,9 @@ func (r *Reader) Label(column int, l *Labels) int32 {
 		r.Fail("%s runs over several lines; check the row for a stray quote", r.Names[column])
 	}
 	if !utf8.Valid(cell) {
-		r.warnOnce("the file is not UTF-8, so it was read as Windows-1252, as in %.60q. If that looks wrong, save it as UTF-8.", text)
+		r.warnOnce("the file is not UTF-8, so it was read as Windows-1252, as in %.60q. If that looks wrong, name its code page with --encoding, or save it as UTF-8.", text)
+	} else if r.encoding != "" && strings.ContainsRune(text, utf8.RuneError) {
+		r.Fail("%s is %.60q, with bytes that are not %s; give the file's own code page with --encoding", r.Names[column], text, r.encoding)
 	}
 	id := l.add(text, r.place)
 	if other, ok := l.lookalike(id); ok {
@@ -135,13 +138,32 @@ var (
 )
 
 func threeZeros(text string) bool {
+	text = narrowDigits(text)
 	return strings.HasSuffix(text, "000") && thousands.MatchString(text)
 }
 
+// narrowDigits turns full-width digits into plain ones, and with them the sign
+// and point of a label that is a number.
+func narrowDigits(text string) string {
+	if !strings.Contains(text, "\xef\xbc") { // how they all start in UTF-8
+		return text
+	}
+	if number := width.Narrow.String(strings.ReplaceAll(text, "−", "-")); decimal.MatchString(number) {
+		return number
+	}
+	return strings.Map(func(c rune) rune {
+		if '０' <= c && c <= '９' {
+			return c - '０' + '0'
+		}
+		return c
+	}, text)
+}
+
 // Key returns what all spellings of a label share. A whole number that passed
-// through a float, such as 3.0 or R's 1e+05, is that number.
+// through a float, such as 3.0 or R's 1e+05, is that number, and so is
+// one in full-width digits.
 func Key(text string) string {
-	if !strings.ContainsAny(text, ".,+") {
+	if text = narrowDigits(text); !strings.ContainsAny(text, ".,+") {
 		return norm.NFC.String(text)
 	}
 	if match := zeroTail.FindStringSubmatch(text); match != nil {

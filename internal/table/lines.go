@@ -70,7 +70,7 @@ func (l *lines) fill() {
 		at := input.Place{File: l.place.File, Line: l.place.Line + 1 + bytes.Count(l.buf[:l.end], []byte("\n"))}
 		l.err = at.Errorf("the line holds zero bytes, so the file is damaged or not text; save it again as CSV")
 	case err != nil && !errors.Is(err, io.EOF):
-		l.err = input.Unreadable(l.place.File, err)
+		l.err = unreadable(l.place.File, err)
 	case l.total > MaxSize:
 		l.err = tooLarge(l.place.File)
 	}

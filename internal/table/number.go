@@ -1,8 +1,10 @@
 package table
 
 import (
+	"errors"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -26,17 +28,20 @@ func (r *Reader) Number(column int) float64 {
 	} else {
 		r.marks.note('.', string(cell), r.place)
 	}
-	if math.IsNaN(x) || math.IsInf(x, 0) {
-		if r.err == nil {
-			r.Fail("%s is %.40q; write a plain, finite number such as 0.25", r.Names[column], input.UTF8(cell))
-		}
-		return 0
+	switch {
+	case !math.IsNaN(x) && !math.IsInf(x, 0):
+		return x
+	case r.err != nil:
+	case math.IsNaN(x):
+		r.Fail("%s is %.40q; write a plain, finite number such as 0.25", r.Names[column], input.UTF8(cell))
+	default:
+		r.Fail("%s is %.40q, which is infinite; drop the row, or write a finite number", r.Names[column], input.UTF8(cell))
 	}
-	return x
+	return 0
 }
 
 var (
-	spacedDigits = strings.NewReplacer("−", "-", "\u00a0", " ", "\u202f", " ", "’", " ", "'", " ")
+	spacedDigits = strings.NewReplacer("−", "-", "∞", "inf", "\u00a0", " ", "\u202f", " ", "’", " ", "'", " ")
 	// Negatives as accountants write them.
 	ledger = regexp.MustCompile(`^\((\d[\d., ]*)\)$|^(\d[\d., ]*)-$`)
 	// Whole parts with their thousands marked.
@@ -65,7 +70,7 @@ func (r *Reader) spelledNumber(cell string) float64 {
 		text += "e-2"
 	}
 	x, err := strconv.ParseFloat(text, 64)
-	if err != nil {
+	if err != nil && !errors.Is(err, strconv.ErrRange) {
 		return math.NaN()
 	}
 	return x
@@ -117,11 +122,15 @@ func (r *Reader) Flag(column int) bool {
 	if len(cell) == 0 || len(cell) == 1 && cell[0] == '0' {
 		return false
 	}
-	switch strings.ToLower(Key(string(cell))) {
+	word := strings.ToLower(Key(width.Narrow.String(string(cell))))
+	switch word {
 	case "1", "true", "t", "yes", "y":
 		return true
 	case "0", "false", "f", "no", "n":
 		return false
+	}
+	if slices.Contains(missingMarks, word) || word == "none" {
+		r.Fail("%s is %q, a missing value; write 1 or 0, or leave the cell empty for 0", r.Names[column], cell)
 	}
 	r.Fail("%s is %.40q; write 1 or 0, or true or false", r.Names[column], input.UTF8(cell))
 	return false

@@ -33,7 +33,8 @@ type Reader struct {
 	rowNames  bool // whether rows start with a number that the header leaves out
 	marks     marks
 	warn      func(text string)
-	warned    []string // the formats used so far
+	warned    *[]string // the formats used so far
+	encoding  string    // the legacy encoding that the text was read in, if any
 	err       error
 
 	cells    [][]byte
@@ -43,19 +44,22 @@ type Reader struct {
 
 // Open reads up to a header that fits one of the layouts.
 func Open(src Source, layouts ...Layout) (*Reader, error) {
-	file, err := src.open()
+	c, file, err := src.open()
 	if err != nil {
-		return nil, input.Unreadable(src.Name, err)
+		return nil, unreadable(src.Name, err)
 	}
-	text, err := unpack(src.Name, file)
+	text, recoded, err := src.text(c)
 	if err == nil {
-		r := &Reader{file: file, warn: src.Warn, lines: lines{r: input.Decode(text), place: input.Place{File: src.Name}}}
+		r := &Reader{file: file, warn: src.Warn, warned: src.warned, lines: lines{r: text, place: input.Place{File: src.Name}}}
+		if recoded {
+			r.encoding = src.Encoding
+		}
 		if err = r.findHeader(layouts); err == nil {
 			return r, nil
 		}
 	}
 	_ = file.Close() // it was only read
-	return nil, input.Unreadable(src.Name, err)
+	return nil, unreadable(src.Name, err)
 }
 
 // Next moves to the next row that holds data.
@@ -142,8 +146,8 @@ func (r *Reader) Fail(format string, args ...any) { r.Stop(r.Errorf(format, args
 
 // warnOnce passes on the first warning of each kind.
 func (r *Reader) warnOnce(format string, args ...any) {
-	if r.warn != nil && !slices.Contains(r.warned, format) {
-		r.warned = append(r.warned, format)
+	if r.warn != nil && !slices.Contains(*r.warned, format) {
+		*r.warned = append(*r.warned, format)
 		r.warn(r.Errorf(format, args...).Error())
 	}
 }

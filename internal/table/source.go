@@ -7,6 +7,7 @@ import (
 	"bufio"
 	"bytes"
 	"compress/gzip"
+	"errors"
 	"io"
 	"os"
 
@@ -22,30 +23,117 @@ const (
 	maxIdle = 1 << 20  // empty or comment lines in a row
 )
 
-// A Source is a table waiting to be read.
+// A Source is a table waiting to be read. It can be opened any number of
+// times, one after the other, even if it is a pipe.
 type Source struct {
 	Name string
+	// Encoding names the code page of text that is not Unicode, and Sheet the
+	// sheet of a workbook. Neither has any effect on other files.
+	Encoding, Sheet string
 	// Warn, if set, hears of what was read one way but may mean another.
 	Warn func(text string)
-	open func() (io.ReadCloser, error)
+
+	open   func() (content, io.Closer, error)
+	warned *[]string // the formats of the warnings so far, in all passes
+}
+
+// closers closes what a pass has opened.
+type closers []io.Closer
+
+func (c closers) Close() (err error) {
+	for _, closer := range c {
+		err = errors.Join(err, closer.Close())
+	}
+	return err
 }
 
 // File is the table at a path. "-" stands for stdin.
 func File(path string, stdin io.Reader) Source {
+	var pipe *spool
 	if path == "-" {
-		return Source{Name: "standard input", open: func() (io.ReadCloser, error) { return io.NopCloser(stdin), nil }}
+		const name = "standard input"
+		return Source{Name: name, warned: new([]string), open: func() (content, io.Closer, error) {
+			if file, ok := regular(stdin); ok {
+				return file, closers{}, nil
+			}
+			if pipe == nil {
+				pipe = &spool{name: name, stream: stdin}
+			}
+			return pipe, closers{}, nil
+		}}
 	}
-	return Source{Name: path, open: func() (io.ReadCloser, error) {
-		if info, err := os.Stat(path); err == nil && info.Size() > MaxSize {
-			return nil, tooLarge(path)
+	return Source{Name: path, warned: new([]string), open: func() (content, io.Closer, error) {
+		if pipe != nil {
+			return pipe, closers{}, nil
 		}
-		return os.Open(path)
+		opened, err := os.Open(path)
+		if err != nil {
+			return nil, nil, err
+		}
+		file, ok := regular(opened)
+		if !ok {
+			// A pipe stays open for the next pass, until the source is collected.
+			pipe = &spool{name: path, stream: opened}
+			return pipe, closers{}, nil
+		}
+		if file.size > MaxSize {
+			return nil, nil, errors.Join(tooLarge(path), opened.Close())
+		}
+		return file, opened, nil
 	}}
 }
 
+// regular returns the rest of r, if that is an ordinary file.
+func regular(r io.Reader) (stored, bool) {
+	file, ok := r.(*os.File)
+	if !ok {
+		return stored{}, false
+	}
+	info, err := file.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return stored{}, false
+	}
+	start, err := file.Seek(0, io.SeekCurrent)
+	return stored{file, start, info.Size()}, err == nil
+}
+
 // Bytes is a table held in memory.
-func Bytes(name string, content []byte) Source {
-	return Source{Name: name, open: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(content)), nil }}
+func Bytes(name string, data []byte) Source {
+	return Source{Name: name, warned: new([]string), open: func() (content, io.Closer, error) {
+		return stored{bytes.NewReader(data), 0, int64(len(data))}, closers{}, nil
+	}}
+}
+
+// unreadable is input.Unreadable for all but the machine's own failures.
+func unreadable(name string, err error) error {
+	if lost := (*keepError)(nil); errors.As(err, &lost) {
+		return lost
+	}
+	return input.Unreadable(name, err)
+}
+
+// text returns the content as UTF-8, and whether src.Encoding was applied.
+func (src Source) text(c content) (text io.Reader, recoded bool, err error) {
+	if text, err = unpack(src.Name, c.fromStart()); err != nil {
+		return nil, false, err
+	}
+	text, marked := input.Unicode(text)
+	if marked || src.Encoding == "" {
+		return text, false, nil
+	}
+	legacy, err := input.Encoding(src.Encoding)
+	if err != nil {
+		return nil, false, input.Errorf("%v", err)
+	}
+	// One flag serves all of a command's tables, and some may be UTF-8.
+	plain, err := input.IsUTF8(io.LimitReader(text, MaxSize), legacy)
+	if err != nil {
+		return nil, false, err
+	}
+	if text, err = unpack(src.Name, c.fromStart()); err != nil || plain {
+		return text, false, err
+	}
+	return legacy.NewDecoder().Reader(text), true, nil
 }
 
 func tooLarge(name string) error {
