@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"rmdpx/internal/advice"
+	"rmdpx/internal/dataset"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/method"
 )
@@ -24,6 +25,18 @@ type adviceDocument struct {
 	Mixtures map[string]map[string]float64 `json:"policy_probabilities,omitempty"`
 	Warnings []string                      `json:"warnings"`
 	Baseline *baselineDocument             `json:"baseline,omitempty"`
+	Columns  *columnsDocument              `json:"columns,omitempty"`
+	Episodes *episodesDocument             `json:"episodes,omitempty"`
+}
+
+type columnsDocument struct {
+	Used    map[dataset.Role]string `json:"used"`
+	Ignored []string                `json:"ignored"`
+}
+
+type episodesDocument struct {
+	Ended int `json:"ended"`
+	Cut   int `json:"cut"`
 }
 
 type baselineDocument struct {
@@ -32,13 +45,13 @@ type baselineDocument struct {
 	Verdict               string  `json:"verdict"`
 }
 
-func newAdviceDocument(r advice.Request, report *advice.Report) adviceDocument {
+func newAdviceDocument(r advice.Request, report *advice.Report, warnings []string) adviceDocument {
 	m := report.Model
 	doc := adviceDocument{
 		Method: report.Method.Name, Delta: r.Delta, Discount: r.Discount, LowerBound: report.Bound, Guarantee: report.Guarantee,
 		PriorFreeBound: report.PriorFree, PlugInEstimate: report.Estimate, Start: report.Start,
 		Policy: actionsByState(m, report.Policy), Mixtures: map[string]map[string]float64{},
-		Warnings: append([]string{}, report.Warnings...),
+		Warnings: append([]string{}, warnings...),
 	}
 	for state, label := range m.States {
 		if pairs := takenPairs(m, report.Policy, state); len(pairs) > 1 {
@@ -50,6 +63,12 @@ func newAdviceDocument(r advice.Request, report *advice.Report) adviceDocument {
 	}
 	if b := report.Baseline; b != nil {
 		doc.Baseline = &baselineDocument{b.Improvement, b.Better, verdict(*b, r.Delta)}
+	}
+	if log := report.Log; log != nil {
+		doc.Columns, doc.Episodes = &columnsDocument{map[dataset.Role]string{}, append([]string{}, log.Account.Ignored...)}, &episodesDocument{report.Ended, log.Episodes - report.Ended}
+		for _, u := range log.Account.Used {
+			doc.Columns.Used[u.Role] = u.Name
+		}
 	}
 	return doc
 }
@@ -91,6 +110,10 @@ func (c *console) printAdvice(r advice.Request, report *advice.Report, saved str
 		c.printf("Prior-free bound: %s  (proven at %s; far more cautious)\n", roundDown(*report.PriorFree), advice.Confidence(r.Delta))
 	}
 	c.printf("Plug-in estimate: %.6g  (no guarantee)\nStart: %s\nData:  %s\n", report.Estimate, report.Start, report.Data)
+	if report.Log != nil {
+		columns, episodes := report.Reading()
+		c.printf("Columns:  %s\nEpisodes: %s\n", show(columns), episodes)
+	}
 	if b := report.Baseline; b != nil {
 		c.printf("\nAgainst %s: improvement at least %s; better with probability %.3f\n", baselineName(r), roundDown(b.Improvement), b.Better)
 		c.printWrapped(verdict(*b, r.Delta))

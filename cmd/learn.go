@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rmdpx/internal/advice"
+	"rmdpx/internal/dataset"
 	"rmdpx/internal/input"
 	"rmdpx/internal/machine"
 	"rmdpx/internal/mdp"
@@ -20,6 +21,7 @@ type adviceOptions struct {
 	model, baseline, policy, out string
 	posterior                    []string
 	start                        startFlags
+	reading                      readingFlags
 	json                         bool
 }
 
@@ -38,9 +40,7 @@ The start is that of the log's episodes if it has them, else uniform.`,
   rmdpx learn --posterior chain1.csv --posterior chain2.csv --model model.csv --discount 0.95`,
 	}
 	o.add(c, cmd)
-	addFlag(cmd, &o.request.Method, "method", spec.Type[string]{Parse: spec.Choice(method.Names()...).Parse, Format: nonEmpty.Format},
-		"the method's `NAME` (default crossfit; holdout under a stated prior, percentile with --posterior)")
-	completeFrom(cmd, "method", method.Names())
+	addChoice(cmd, &o.request.Method, "method", "the method's `NAME` (default crossfit; holdout under a stated prior, percentile with --posterior)", method.Names()...)
 	addFlag(cmd, &o.out, "out", nonEmpty, "write the policy to this `FILE`")
 	return cmd
 }
@@ -59,6 +59,8 @@ func (o *adviceOptions) add(c *console, cmd *cobra.Command) {
 	addFlag(cmd, &o.baseline, "baseline", nonEmpty, "compare with the policy in this `FILE`, or with the log's own actions if it is logged")
 	addOptional(cmd, &r.MinReward, "min-reward", spec.Number(-mdp.MaxReward, mdp.MaxReward, ""), "no step can pay less than `R` (default: the lowest reward in the log)")
 	o.start.add(cmd)
+	o.reading.add(cmd)
+	c.addTableFlags(cmd)
 	addSeed(cmd, &r.Seed)
 	cmd.Flags().BoolVar(&o.json, "json", false, "print JSON")
 }
@@ -71,6 +73,9 @@ func (o *adviceOptions) run(c *console, args []string) error {
 		return err
 	}
 	r := o.request
+	if err := o.reading.apply(&r); err != nil {
+		return err
+	}
 	if _, err := os.Stat(o.baseline); o.baseline == "logged" && err != nil {
 		r.LoggedBaseline, o.baseline = true, ""
 	}
@@ -88,11 +93,15 @@ func (o *adviceOptions) run(c *console, args []string) error {
 		return err
 	}
 	c.warnings = append(c.warnings, report.Warnings...)
-	if free, err := c.savePolicy(o.out, report.Model, report.Policy); !free {
+	var scheme dataset.Scheme
+	if report.Log != nil {
+		scheme = report.Log.Scheme
+	}
+	if free, err := c.savePolicy(o.out, scheme, report.Model, report.Policy); !free {
 		return err
 	}
 	if o.json {
-		return c.printJSON(newAdviceDocument(r, report))
+		return c.printJSON(newAdviceDocument(r, report, c.warnings))
 	}
 	c.printAdvice(r, report, o.out)
 	return nil

@@ -51,6 +51,7 @@ mean, or with --rewards drawn a draw from them.`,
 	addFlag(cmd, &o.rewardSD, "reward-sd", spec.RewardSD, "add Normal noise of deviation `S` to every reward")
 	addFlag(cmd, &o.policy, "policy", nonEmpty, "take only the actions of the policy in this `FILE`")
 	o.start.add(cmd)
+	c.addTableFlags(cmd)
 	addSeed(cmd, &o.seed)
 	addFlag(cmd, &o.out, "out", nonEmpty, "write the log to this `FILE`")
 	cmd.MarkFlagsOneRequired("samples", "episodes", "steps")

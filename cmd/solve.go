@@ -38,6 +38,7 @@ in L1, among its listed successors. A state without rows is terminal.`,
 	addDiscount(cmd, &o.discount)
 	addFlag(cmd, &o.radius, "radius", spec.Number(0, math.MaxFloat64, "a number from 0 up; 2 allows any distribution"), "the L1 radius `R` around each pair's probabilities")
 	o.start.add(cmd)
+	c.addTableFlags(cmd)
 	addFlag(cmd, &o.out, "out", nonEmpty, "write the policy to this `FILE`")
 	cmd.Flags().BoolVar(&o.json, "json", false, "print JSON, with every state's value")
 	return cmd
@@ -49,6 +50,7 @@ type solveDocument struct {
 	Start      string             `json:"start"`
 	Values     map[string]float64 `json:"values"`
 	Policy     map[string]string  `json:"policy"`
+	Warnings   []string           `json:"warnings"`
 }
 
 func (o *solveOptions) run(c *console, path string) error {
@@ -65,7 +67,7 @@ func (o *solveOptions) run(c *console, path string) error {
 		return err
 	}
 	solution := robust.Solve(m, robust.NewEqualBalls(m, kernel, o.radius), robust.Options{})
-	if free, err := c.savePolicy(o.out, m, solution.Policy); !free {
+	if free, err := c.savePolicy(o.out, dataset.Scheme{}, m, solution.Policy); !free {
 		return err
 	}
 
@@ -77,23 +79,23 @@ func (o *solveOptions) run(c *console, path string) error {
 	total := simplest(m.Return(solution.Values), slack)
 	if o.json {
 		values := make(map[string]float64, len(m.States))
-		for state, label := range m.States {
+		for state, label := range m.Named() {
 			values[label] = simplest(solution.Values[state], slack)
 		}
-		return c.printJSON(solveDocument{total, solution.Error, start, values, actionsByState(m, solution.Policy)})
+		return c.printJSON(solveDocument{total, solution.Error, start, values, actionsByState(m, solution.Policy), append([]string{}, c.warnings...)})
 	}
 	c.printf("Return: %.10g\nStart:  %s\n\n", total, start)
 	const shown = 20
 	lines := []string{"state\taction\tvalue"}
-	for state, label := range m.States[:min(shown, len(m.States))] {
+	for state, label := range m.Named()[:min(shown, len(m.Named()))] {
 		action := "(terminal)"
 		if m.Decides(state) {
 			action = show(actionOf(m, solution.Policy, state))
 		}
 		lines = append(lines, fmt.Sprintf("%s\t%s\t%.10g", show(label), action, simplest(solution.Values[state], slack)))
 	}
-	if c.printColumns(lines); len(m.States) > shown {
-		c.printf("  … and %d more states; --json and --out give them all\n", len(m.States)-shown)
+	if c.printColumns(lines); len(m.Named()) > shown {
+		c.printf("  … and %d more states; --json and --out give them all\n", len(m.Named())-shown)
 	}
 	if o.out != "" {
 		c.printPaths([]string{o.out})

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"rmdpx/internal/dataset"
+	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/method"
 )
@@ -49,6 +51,9 @@ type Report struct {
 	// Data and Start describe what the answer rests on.
 	Data, Start string
 	Warnings    []string
+	// Log is nil if there was none. Ended counts its episodes that ended; the others were cut.
+	Log   *dataset.Log
+	Ended int
 }
 
 func (s *Study) report(a Answer) *Report {
@@ -62,6 +67,7 @@ func (s *Study) report(a Answer) *Report {
 	}
 	if s.in.Log != nil {
 		s.warnAboutThinPairs(a.Policy)
+		report.Log, report.Ended = s.in.Log, s.in.Log.EndedIn(p.Model)
 	}
 	report.Warnings = s.warnings
 	return report
@@ -90,4 +96,32 @@ func (s *Study) describeData() string {
 		parts = append(parts, fmt.Sprintf("%d posterior draws", s.Problem.Draws))
 	}
 	return fmt.Sprintf("%s; %d states with %d actions in all", strings.Join(parts, ", "), states, pairs)
+}
+
+// Reading says in a line each which columns were used, and what became of the episodes.
+func (r *Report) Reading() (columns, episodes string) {
+	log := r.Log
+	var used []string
+	for _, u := range log.Account.Used {
+		if used = append(used, string(u.Role)); u.Name != string(u.Role) {
+			used[len(used)-1] += "=" + u.Name
+		}
+	}
+	if columns = strings.Join(used, ", ") + "; none ignored"; log.Account.Ignored != nil {
+		columns = strings.Join(used, ", ") + "; ignored " + input.List(log.Account.Ignored)
+	}
+	if log.Episodes == 0 {
+		return columns, "not marked"
+	}
+	episodes = fmt.Sprintf("%d ended, %d cut", r.Ended, log.Episodes-r.Ended)
+	if log.Limited > 0 {
+		episodes += fmt.Sprintf("; done was taken for a time limit in %.0f", log.Limited)
+	}
+	if log.Unfinished > 0 {
+		episodes += fmt.Sprintf("; the last row of %d has no successor", log.Unfinished)
+	}
+	if log.Reordered {
+		episodes += "; rows put in order of time"
+	}
+	return columns, episodes
 }

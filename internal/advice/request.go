@@ -3,6 +3,8 @@
 package advice
 
 import (
+	"slices"
+
 	"rmdpx/internal/dataset"
 	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
@@ -26,6 +28,10 @@ type Request struct {
 	Alpha    float64
 	Draws    int
 	Terminal []string
+	// NeverLeftEnds says that the process also ends in every state that the log never leaves.
+	NeverLeftEnds bool
+	// Reading says how the log's columns are to be understood.
+	Reading dataset.Reading
 	// MinReward, if set, is a reward that the process cannot fall below.
 	MinReward *float64
 	Start     dataset.Start
@@ -82,21 +88,30 @@ func (r Request) read() (in Inputs, err error) {
 	if in.Prior != nil && r.Alpha != 0 {
 		return in, input.Errorf("--alpha and the prior column of %s both give the prior; keep one", r.Model.Name)
 	}
-	if r.Log != nil {
-		if in.Log, err = dataset.ReadLog(*r.Log, in.Model == nil); err != nil {
-			return in, err
-		}
-	}
-	if in.Policy, err = readPolicy(r.Policy); err != nil {
+	reading := r.Reading
+	if in.Policy, err = readPolicy(r.Policy, &reading); err != nil {
 		return in, err
 	}
-	in.Baseline, err = readPolicy(r.Baseline)
+	if in.Baseline, err = readPolicy(r.Baseline, &reading); err != nil || r.Log == nil {
+		return in, err
+	}
+	named := append([]string{r.Start.State}, r.Terminal...)
+	if reading.Discount, reading.RewardsKnown = r.Discount, in.Model != nil; in.Model != nil {
+		named = in.Model.States
+	}
+	reading.KeepNA = reading.KeepNA || slices.ContainsFunc(named, dataset.LooksMissing)
+	in.Log, err = reading.Read(*r.Log)
 	return in, err
 }
 
-func readPolicy(src *table.Source) (*dataset.PolicyTable, error) {
+// readPolicy also makes the reading cut the log as the policy's columns are cut.
+func readPolicy(src *table.Source, reading *dataset.Reading) (*dataset.PolicyTable, error) {
 	if src == nil {
 		return nil, nil
 	}
-	return dataset.ReadPolicyTable(*src)
+	t, err := reading.ReadPolicy(*src)
+	if err == nil {
+		*reading = reading.Like(t)
+	}
+	return t, err
 }

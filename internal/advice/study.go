@@ -42,7 +42,7 @@ func (s *Study) tally() (err error) {
 	var remarks dataset.Remarks
 	if in.Model == nil {
 		policies := slices.DeleteFunc([]*dataset.PolicyTable{in.Policy, in.Baseline}, func(t *dataset.PolicyTable) bool { return t == nil })
-		p.Evidence, remarks, err = in.Log.Infer(dataset.Assumptions{Terminal: r.Terminal, MinReward: r.MinReward, Policies: policies})
+		p.Evidence, remarks, err = in.Log.Infer(dataset.Assumptions{Terminal: r.Terminal, NeverLeftEnds: r.NeverLeftEnds, MinReward: r.MinReward, Policies: policies})
 	} else if err = s.checkDeclared(); err == nil {
 		own := *in.Model // its discount and start are set below
 		if p.Evidence = evidence.Declare(&own, nil); in.Log != nil {

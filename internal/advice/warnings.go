@@ -26,8 +26,15 @@ func few(pairs []string) string {
 }
 
 func (s *Study) warnAboutLog(e dataset.Remarks) {
+	log := s.in.Log
+	if s.warnings = append(s.warnings, log.Account.Doubts...); log.Missing != nil {
+		s.warn("State %s looks like a missing value, so %.0f rows through it were not used. If it is a state, give --keep-na.", input.List(log.Missing), log.ThroughMissing)
+	}
+	if log.Limited > 0 && s.request.Reading.Done != dataset.DoneCuts {
+		s.warn("done marks the last step of all the longest episodes, step %d, where the log elsewhere carries on. That was taken for a time limit, not an end. If the process ends there, give --done ends.", log.Limit)
+	}
 	if len(e.NeverLeft) > 0 {
-		s.warn("State %s is never left in the log, and is taken to pay the lowest reward, %g, for ever. If the process ends there, say so with --terminal.",
+		s.warn("State %s is never left in the log, and is taken to pay the lowest reward, %g, for ever. If the process ends there, say so with --terminal, or for all such states with --never-left terminal.",
 			input.List(e.NeverLeft), s.Problem.Evidence.Rewards.Low)
 	}
 	if len(e.Differing) > 0 {
@@ -36,11 +43,11 @@ func (s *Study) warnAboutLog(e dataset.Remarks) {
 	if e.Ignored > 0 {
 		s.warn("%.0f logged transitions leave a state that --terminal names, and were not used. Check that the process does end there.", e.Ignored)
 	}
-	if s.in.Log.Unfinished > 0 {
-		s.warn("The last row of %d episodes has no successor, and was not used. If the episodes truly end there, mark those rows in a done column.", s.in.Log.Unfinished)
+	if log.Unfinished > 0 && log.Account.Name(dataset.Truncated) == "" && log.Limited == 0 {
+		s.warn("The last row of %d episodes has no successor, and was not used. If the episodes truly end there, mark those rows in a done column.", log.Unfinished)
 	}
-	if s.in.Log.Jumps > 0 && !s.request.Start.Given() {
-		s.warn("%d rows do not start where their episode's previous row ended, so the episodes' first rows may not be their starts. Sort the log by time, or give --start or --initial.", s.in.Log.Jumps)
+	if log.Jumps > 0 && !s.request.Start.Given() {
+		s.warn("%d rows do not start where their episode's previous row ended, so the episodes' first rows may not be their starts. Name the column that orders them with --column time=NAME, or give --start or --initial.", log.Jumps)
 	}
 }
 

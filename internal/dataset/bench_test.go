@@ -38,7 +38,7 @@ func BenchmarkReadLog(b *testing.B) {
 			}
 			b.SetBytes(int64(log.Len()))
 			for b.Loop() {
-				if _, err := ReadLog(table.Bytes("log", log.Bytes()), true); err != nil {
+				if _, err := (Reading{}).Read(table.Bytes("log", log.Bytes())); err != nil {
 					b.Fatal(err)
 				}
 			}

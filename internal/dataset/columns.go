@@ -5,23 +5,35 @@ package dataset
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/table"
 )
 
+// The names after Or came later, and give way to those before.
 var (
-	colState       = table.Column{"state", "idstatefrom", "idstate", "from", "s", "obs", "observation"}
-	colAction      = table.Column{"action", "idaction", "a"}
-	colNext        = table.Column{"next_state", "idstateto", "to", "next", "s'", "next_obs", "next_observation"}
-	colReward      = table.Column{"reward", "r"}
-	colProbability = table.Column{"probability", "prob", "p"}
+	colState = table.Column{"state", "idstatefrom", "idstate", "from", "s", "obs", "observation"}.
+			Or("states", "observations", "current_state", "from_state", "state_from", "state_id", "s_t", "old_state")
+	colAction = table.Column{"action", "idaction", "a"}.Or("actions", "act", "action_id", "a_t")
+	colNext   = table.Column{"next_state", "idstateto", "to", "next", "s'", "next_obs", "next_observation"}.
+			Or("next_states", "next_observations", "new_state", "new_obs", "new_observation", "state_new", "sp", "s_prime", "state'", "state_prime",
+			"state_next", "obs_next", "observation_next", "s_next", "next_s", "to_state", "state_to", "next_state_id", "successor", "s_t+1", "s_tp1", "obs_tp1")
+	colReward  = table.Column{"reward", "r"}.Or("rewards", "rew", "r_t")
+	colCost    = table.Column{"cost"}.Or("costs")
+	colPayment = slices.Concat(colReward, table.Column{""}, colCost)
+	colEpisode = table.Column{"episode"}.Or("episode_id", "episodes", "episode_ids", "episode_index", "episode_idx", "episode_number", "episode_num", "episode_no",
+		"eps_id", "ep", "ep_id", "trajectory", "trajectory_id", "traj", "traj_id")
+	colDone = table.Column{"done", "terminal", "terminated"}.
+		Or("terminals", "terminations", "terminateds", "termination", "dones", "is_terminal", "is_terminated", "is_done")
+	colTruncated = table.Column{"truncated"}.
+			Or("truncations", "truncateds", "truncation", "timeout", "timeouts", "is_truncated", "TimeLimit.truncated", "info.TimeLimit.truncated", "episode_terminals")
+	colTime        = table.Column{"step"}.Or("timestep", "steps", "timesteps", "step_id", "step_index", "step_number", "t", "time", "timestamp", "timestamps", "datetime", "date")
+	colProbability = table.Column{"probability", "prob", "p"}.Or("probabilities", "probs")
 	colPrior       = table.Column{"prior"}
 	colDraw        = table.Column{"draw", "idoutcome"}
 	colCount       = table.Column{"count"}
-	colEpisode     = table.Column{"episode"}
-	colDone        = table.Column{"done", "terminal", "terminated"}
 )
 
 // sumTolerance is how far rounding may take probabilities from summing to 1.
@@ -35,12 +47,26 @@ func readProbability(r *table.Reader, column int) float64 {
 	return p
 }
 
-func readReward(r *table.Reader, column int) float64 {
+// A rewardColumn holds rewards or, with the sign −1, costs.
+type rewardColumn struct {
+	at   int
+	sign float64
+}
+
+func findReward(r *table.Reader) rewardColumn {
+	if at := r.Find(colReward); at != table.Absent {
+		return rewardColumn{at, 1}
+	}
+	return rewardColumn{r.Require(colPayment), -1}
+}
+
+func (c rewardColumn) read(r *table.Reader) float64 {
+	column := c.at
 	reward := r.Number(column)
 	if math.Abs(reward) > mdp.MaxReward {
 		r.Fail("%s is %g; rescale the rewards to lie within ±%g", r.Names[column], reward, mdp.MaxReward)
 	}
-	return reward + 0 // −0 becomes 0
+	return c.sign*reward + 0 // −0 becomes 0
 }
 
 // rescale makes probabilities sum to 1 if only rounding kept them from it.

@@ -12,11 +12,6 @@ import (
 func (l *Log) Count(m *mdp.Model) (e *evidence.Evidence, remarks Remarks, err error) {
 	e = evidence.Declare(m, nil)
 	states, actions := newIndex(m.States).translate(l.states), newIndex(m.Actions).translate(l.actions)
-	for i, line := range l.doneLine {
-		if line > 0 && states[i] >= 0 && !m.Ends(states[i]) {
-			return nil, remarks, l.place(line).Errorf("done marks state %.60q as terminal, but the model goes on from it; correct one of the two", l.states[i])
-		}
-	}
 	for i := range l.tallies {
 		t := &l.tallies[i]
 		if states[t.State] >= 0 && m.Terminal(states[t.State]) && t.idle() {
@@ -44,9 +39,15 @@ func (l *Log) locate(m *mdp.Model, t *tally, states, actions []int) (int, error)
 		return 0, l.place(t.line).Errorf("the model has no %s; add it there, or correct the log", name)
 	}
 	if t.Next != evidence.Ended {
-		at, ok := m.FindTransition(pair, states[t.Next])
-		if !ok {
+		at, listed := m.FindTransition(pair, states[t.Next])
+		end, mayEnd := m.FindTransition(pair, len(m.Named())) // where a model's done column leads
+		switch done := l.terminal[t.Next]; {
+		case mayEnd && (!listed || done && !m.Ends(states[t.Next])):
+			return end, nil
+		case !listed:
 			return 0, l.place(t.line).Errorf("the model rules out going from %s to state %.60q; add that row there, or correct the log", name, l.states[t.Next])
+		case done && !m.Ends(states[t.Next]):
+			return 0, l.place(t.line).Errorf("done marks state %.60q as terminal, but the model goes on from it; correct one of the two", l.states[t.Next])
 		}
 		return at, nil
 	}
@@ -57,7 +58,7 @@ func (l *Log) locate(m *mdp.Model, t *tally, states, actions []int) (int, error)
 		}
 	}
 	if len(ends) != 1 {
-		return 0, l.place(t.line).Errorf("the episode ends here, and the model has %d terminal successors for %s; give the next_state", len(ends), name)
+		return 0, l.place(t.line).Errorf("the episode ends here, and the model has %d terminal successors for %s; give the next_state, or --done cuts if that was a time limit", len(ends), name)
 	}
 	return ends[0], nil
 }

@@ -68,7 +68,7 @@ type inferred struct {
 
 func infer(t testkit.TB, log string, terminal ...string) inferred {
 	t.Helper()
-	l, err := ReadLog(text(log), true)
+	l, err := (Reading{}).Read(text(log))
 	testkit.OK(t, err)
 	e, remarks, err := l.Infer(Assumptions{Terminal: terminal})
 	testkit.OK(t, err)
@@ -104,7 +104,7 @@ func TestLogIgnoresOrderAndCounting(t *testing.T) {
 func TestEpisodesSupplyTheSuccessor(t *testing.T) {
 	const interleaved = "episode,state,action,reward,done\n1,a,go,1,0\n2,b,go,2,0\n1,b,go,2,0\n2,a,stop,3,TRUE\n1,c,,,1\n3,a,go,1,0\n"
 	equal(t, "evidence", infer(t, interleaved), infer(t, logHead+",done\na,go,b,1,0\nb,go,c,2,1\nb,go,a,2,0\na,stop,,3,1\n"))
-	l, err := ReadLog(text(interleaved), true)
+	l, err := (Reading{}).Read(text(interleaved))
 	testkit.OK(t, err)
 	equal(t, "starts", l.starts, []float64{2, 1, 0})
 	equal(t, "unfinished", l.Unfinished, 1)
@@ -114,18 +114,18 @@ func TestLogFaults(t *testing.T) {
 	m, _, err := ReadModel(text(modelHead + "a,go,b,1,0\nb,go,a,1,0\n"))
 	testkit.OK(t, err)
 	for log, message := range map[string]string{
-		"state,action,reward\na,go,1\n":            "has no next_state column",
-		logHead + ",count\na,go,b,1,2.5\n":         "t:2: count is 2.5",
-		logHead + ",count\na,go,b,1,0\n":           "holds no transition",
-		logHead + ",count\na,go,b,1,2e12\n":        "limit of 1e+12",
-		logHead + ",done\na,go,b,1,maybe\n":        `t:2: done is "maybe"`,
-		logHead + "\na,go,b,1e200\n":               "rescale the rewards",
-		logHead + ",done\na,go,b,1,1\nb,go,a,1,0":  `t:2: done marks state "b" as terminal, but line 3 leaves it`,
-		logHead + "\na,go,b,0\na,go,a,0\n":         `t:3: the model rules out going from state "a", action "go" to state "a"`,
-		logHead + "\na,go,b,0\nb,run,a,0\n":        `t:3: the model has no state "b", action "run"`,
-		logHead + ",done\na,go,b,0,0\na,go,b,0,1 ": "t:3: done marks state \"b\" as terminal, but the model goes on",
+		"state,action,reward\na,go,1\n":                       "has no next_state column",
+		logHead + ",count\na,go,b,1,2.5\n":                    "t:2: count is 2.5",
+		logHead + ",count\na,go,b,1,0\n":                      "holds no transition",
+		logHead + ",count\na,go,b,1,2e12\n":                   "limit of 1e+12",
+		logHead + ",done\na,go,b,1,maybe\n":                   `t:2: done is "maybe"`,
+		logHead + "\na,go,b,1e200\n":                          "rescale the rewards",
+		logHead + ",done\na,go,b,1,1\na,go,b,1,0\nb,go,a,1,0": `t:2: done marks the step from state "a", action "go" to state "b", which elsewhere carries on`,
+		logHead + "\na,go,b,0\na,go,a,0\n":                    `t:3: the model rules out going from state "a", action "go" to state "a"`,
+		logHead + "\na,go,b,0\nb,run,a,0\n":                   `t:3: the model has no state "b", action "run"`,
+		logHead + ",done\na,go,b,0,0\na,go,b,0,1 ":            "t:2: done marks state \"b\" as terminal, but the model goes on",
 	} {
-		l, err := ReadLog(text(log), true)
+		l, err := (Reading{}).Read(text(log))
 		if err == nil {
 			_, _, err = l.Infer(Assumptions{})
 		}
@@ -160,7 +160,7 @@ func TestSimulatedLogFollowsTheModel(t *testing.T) {
 	m, p := testkit.Random(5, 2, 3, 1)
 	var log bytes.Buffer
 	testkit.OK(t, Simulator{Model: m, Kernel: p, Policy: m.UniformPolicy()}.Samples(t.Context(), &log, 20000))
-	l, err := ReadLog(text(log.String()), true)
+	l, err := (Reading{}).Read(text(log.String()))
 	testkit.OK(t, err)
 	e, remarks, err := l.Count(m)
 	testkit.OK(t, err)

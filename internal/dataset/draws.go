@@ -87,15 +87,15 @@ func ReadDraws(sources []table.Source, declared *mdp.Model) (*Draws, error) {
 
 // readRows numbers the file's draws from first on.
 func (c *chain) readRows(r *table.Reader, t *rows, first int, needRewards bool) {
-	columns, probability, draw, reward := findTransition(r), r.Find(colProbability), r.Find(colDraw), table.Absent
+	columns, probability, draw, reward := findTransition(r), r.Find(colProbability), r.Find(colDraw), rewardColumn{}
 	if needRewards {
-		reward = r.Require(colReward)
+		reward = findReward(r)
 	}
 	for r.Next() {
 		x := t.add(r, columns)
 		x.probability, x.extra = readProbability(r, probability), float64(first+int(r.Label(draw, &c.labels)))
 		if needRewards {
-			x.reward = readReward(r, reward)
+			x.reward = reward.read(r)
 		}
 	}
 }

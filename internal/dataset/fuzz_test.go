@@ -23,6 +23,9 @@ func FuzzTables(f *testing.F) {
 		"\"state\" \"action\" \"p\"\n\"1\" low go 1\n\"2\" top go 100%\n",
 		"# save_warmup = 1\n" + stanHead + "# Adaptation terminated\n0,0.5,1,0.5,0,1\n",
 		longHead + "low,go,low,1,1,0\nlow,go,top,2,1,0\n",
+		"ep,t,s,x,a,cost,done,timeout\n1,2,low,0.5,go,1,1,0\n1,1,top,7,go,2,0,0\n2,1,NA,3,go,2,0,1\n2,2,low,NA,,5,0,0\n",
+		"date,s,a,r,sp,dones\n01/02/2024,1,go,1,2,0\n13/01/2024,2,go,1,1,1\n2024-01-01 10:00,2,NA,1,,1\n",
+		"x,y,action\n\"[-inf, 2)\",a+b,go\n",
 		"\x1f\x8b\x08\x00",
 	} {
 		f.Add([]byte(seed))
@@ -50,7 +53,18 @@ func FuzzTables(f *testing.F) {
 				solve(d.Model, d.Posterior.Mean(d.Model))
 			}
 		}
-		if l, err := ReadLog(src, false); accepted(err) {
+		for _, reading := range []Reading{
+			{RewardsKnown: true},
+			{Discount: 0.9, Done: DoneCuts, KeepNA: true},
+			{Columns: map[Role]string{State: "s+x", Time: "t"}, Bins: []Bin{{Column: "x", Count: 3}}},
+		} {
+			if t, err := reading.ReadPolicy(src); accepted(err) {
+				reading = reading.Like(t)
+			}
+			l, err := reading.Read(src)
+			if !accepted(err) {
+				continue
+			}
 			if e, _, err := l.Infer(Assumptions{}); accepted(err) {
 				_, err = l.Starts(e.Model)
 				accepted(err)

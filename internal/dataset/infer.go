@@ -12,6 +12,8 @@ import (
 type Assumptions struct {
 	// Terminal names the states in which the process ends.
 	Terminal []string
+	// NeverLeftEnds says that so it does in every state that the log never leaves.
+	NeverLeftEnds bool
 	// MinReward, if set, is a reward that the process cannot fall below.
 	MinReward *float64
 	// Policies may take actions that the log never shows.
@@ -36,16 +38,16 @@ func (l *Log) Infer(a Assumptions) (e *evidence.Evidence, remarks Remarks, err e
 	}
 	lowest := math.Inf(1)
 	if a.MinReward != nil {
-		lowest = *a.MinReward
+		if lowest = *a.MinReward; l.lowest < lowest {
+			return nil, remarks, l.place(int(l.lowestLine)).Errorf("the row pays %g, below --min-reward %g; lower the flag, or correct the log", l.lowest, lowest)
+		}
 	}
 	for i := range l.tallies {
 		x := &l.tallies[i]
-		switch low, _ := x.Rewards.Range(); {
+		switch {
 		case t.Terminal[x.State] && x.idle():
 		case t.Terminal[x.State]:
 			remarks.Ignored += x.Rewards.Count()
-		case a.MinReward != nil && low < lowest:
-			return nil, remarks, l.place(0).Errorf("%s pays %g, below --min-reward %g; lower the flag, or correct the log", l.pairName(x), low, lowest)
 		default:
 			t.Entries = append(t.Entries, x.Entry)
 		}
@@ -54,7 +56,9 @@ func (l *Log) Infer(a Assumptions) (e *evidence.Evidence, remarks Remarks, err e
 		return nil, remarks, l.place(0).Errorf("every row starts in a terminal state; check --terminal and the done column")
 	}
 	for _, state := range t.NeverLeft() {
-		remarks.NeverLeft = append(remarks.NeverLeft, l.states[state])
+		if t.Terminal[state] = a.NeverLeftEnds; !a.NeverLeftEnds {
+			remarks.NeverLeft = append(remarks.NeverLeft, l.states[state])
+		}
 	}
 	addUnlogged(&t, a.Policies)
 	return evidence.Infer(t, lowest), remarks, nil
@@ -92,22 +96,13 @@ func addUnlogged(t *evidence.Tally, policies []*PolicyTable) {
 
 // terminalStates joins the declared terminal states to those marked done.
 func (l *Log) terminalStates(declared []string) ([]bool, error) {
-	isTerminal := make([]bool, len(l.states))
+	isTerminal := slices.Clone(l.terminal)
 	for _, label := range declared {
 		state, err := findState(l.states, "--terminal", label)
 		if err != nil {
 			return nil, err
 		}
 		isTerminal[state] = true
-	}
-	for _, t := range l.tallies {
-		if line := l.doneLine[t.State]; line > 0 && !isTerminal[t.State] && !t.idle() {
-			return nil, l.place(line).Errorf("done marks state %.60q as terminal, but line %d leaves it; "+
-				"set done to 0 where a time limit cut the episode, and leave next_state empty where it truly ended", l.states[t.State], t.line)
-		}
-	}
-	for state, line := range l.doneLine {
-		isTerminal[state] = isTerminal[state] || line > 0
 	}
 	return isTerminal, nil
 }

@@ -16,16 +16,31 @@ type Log struct {
 	Samples float64
 	// Episodes is the number of episodes; 0 if the log does not mark them.
 	Episodes int
+	// Ended counts the episodes that a done step ends.
+	Ended float64
+	// Limited counts the done steps that were taken for cuts, and Limit is the longest episodes' length.
+	Limited float64
+	Limit   int
+	// Reordered says that the rows were put in the order of their times.
+	Reordered bool
 	// Jumps counts rows that do not start where their episode's last one ended.
 	Jumps int
 	// Unfinished counts the episodes whose last row was dropped for want of a successor.
 	Unfinished int
+	// Missing names the states that look like missing values, and ThroughMissing counts the steps lost to them.
+	Missing        []string
+	ThroughMissing float64
+	Account        Account
+	Scheme         Scheme
 
 	file            string
 	states, actions []string
 	tallies         []tally
 	starts          []float64 // by state
-	doneLine        []int     // by state: a line that marks it terminal, or 0
+	stops           []float64 // by state: the episodes that stop there without a done step
+	terminal        []bool    // by state: whether done steps lead there, and no row leaves it
+	lowest          float64   // the lowest reward of any row
+	lowestLine      int32
 	hasRewards      bool
 }
 
@@ -38,6 +53,23 @@ type tally struct {
 func (t *tally) idle() bool {
 	low, high := t.Rewards.Range()
 	return t.Next == t.State && low == 0 && high == 0
+}
+
+func (l *Log) noteReward(reward float64, line int32) {
+	if reward < l.lowest || l.lowestLine == 0 {
+		l.lowest, l.lowestLine = reward, line
+	}
+}
+
+// EndedIn returns how many episodes ended, by a done step or in a state where the model ends.
+func (l *Log) EndedIn(m *mdp.Model) int {
+	ended := l.Ended
+	for i, state := range newIndex(m.Named()).translate(l.states) {
+		if state >= 0 && m.Terminal(state) {
+			ended += l.stops[i]
+		}
+	}
+	return min(int(ended), l.Episodes)
 }
 
 func (l *Log) place(line int) input.Place { return input.Place{File: l.file, Line: line} }

@@ -1,79 +1,203 @@
 package dataset
 
 import (
-	"math"
+	"fmt"
+	"slices"
+	"strings"
 
-	"rmdpx/internal/evidence"
+	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/table"
 )
 
-// ReadLog reads a log. Rewards are optional where a model supplies them.
-func ReadLog(src table.Source, needRewards bool) (*Log, error) {
-	layout := table.Layout{colState, colAction}
-	if needRewards {
-		layout = append(layout, colReward)
-	}
-	r, err := table.Open(src, layout)
+// Read reads a log. It streams the rows once if they are in order, and
+// otherwise goes over the file again.
+func (o Reading) Read(src table.Source) (*Log, error) {
+	o, err := o.withEdges(src)
 	if err != nil {
-		return nil, err
+		return nil, o.explain(err)
 	}
-	lr := &logReader{
-		recorder: newRecorder(src.Name), r: r, columns: findTransition(r),
-		reward: r.Find(colReward), count: r.Find(colCount), episode: r.Find(colEpisode), done: r.Find(colDone),
+	lr := &logReader{Reading: o, src: src, keepAction: o.KeepNA}
+	r, err := lr.inBestOrder()
+	if err == nil && r.order.actsAsNA {
+		lr = &logReader{Reading: o, src: src, keepAction: true}
+		r, err = lr.inBestOrder()
 	}
-	lr.log.hasRewards, lr.named, lr.numbered = lr.reward != table.Absent, lr.columns.next != table.Absent, lr.episode != table.Absent
-	// Only the rows of an episode, one a step, can supply each other's successors.
-	if lr.count != table.Absent || lr.episode == table.Absent && lr.done == table.Absent {
-		r.Require(colNext)
+	if err == nil {
+		_, _, err = lr.episodes.Sorted() // only to catch missing values
 	}
-	for r.Next() {
-		lr.readRow()
+	if err != nil {
+		return nil, o.explain(err)
 	}
-	if err := r.Close(); err != nil {
-		return nil, err
+	account := accountOf(lr.names, lr.found)
+	if account.Doubts = lr.doubts; r.order.comeback.line > 0 {
+		account.suspectRestart(r.order, lr.episodes.Text(r.order.comeback.episode), r.named)
 	}
-	if _, _, err = lr.episodes.Sorted(); err != nil { // only to catch missing values
-		return nil, err
-	}
-	return lr.finish()
+	account.suspect(o, lr.spared)
+	r.log.Account, r.log.Scheme, r.log.hasRewards = account, lr.scheme, lr.found[Reward] != nil || lr.found[Cost] != nil
+	return r.finish()
 }
 
 type logReader struct {
-	*recorder
-	r                            *table.Reader
-	columns                      transitionColumns
-	reward, count, episode, done int
-	episodes                     table.Labels
+	Reading
+	src table.Source
+	// keepAction says that NA is an action's label.
+	keepAction bool
+
+	names                     []string
+	found                     map[Role][]int
+	shape                     shape
+	scheme                    Scheme
+	states, actions, episodes table.Labels
+	calendar                  calendar
+	clocks                    [2]clock
+
+	doubts []string
+	spared string // a column that the doubts already speak of
 }
 
-func (lr *logReader) readRow() {
-	r, now := lr.r, step{count: 1}
-	if lr.count != table.Absent {
-		if now.count = r.Number(lr.count); now.count < 0 || now.count != math.Trunc(now.count) {
-			r.Fail("count is %g; write a whole number of times, 0 or more", now.count)
+func first(columns []int) int {
+	if columns == nil {
+		return table.Absent
+	}
+	return columns[0]
+}
+
+// scan hands over each row in the file's order. The labels keep their ids from scan to scan.
+func (lr *logReader) scan(use func(r *table.Reader, now step, at moment)) error {
+	r, found, err := lr.open(lr.src)
+	if err != nil {
+		return err
+	}
+	lr.names, lr.found = r.Names, found
+	p := lr.newParser(r)
+	for time := first(found[Time]); r.Next(); {
+		now, at := p.parse(r), moment{}
+		if ruledOut := [2]bool{lr.clocks[0].broken > 0, lr.clocks[1].broken > 0}; time != table.Absent && ruledOut != [2]bool{true, true} {
+			at = lr.calendar.read(r.Cell(time), ruledOut)
 		}
-		if now.count <= 0 {
-			return
+		if now.count > 0 {
+			use(r, now, at)
 		}
 	}
-	now.done, now.line = r.Flag(lr.done), r.Place().Line
-	now.State, now.Next = r.Label(lr.columns.state, &lr.states), evidence.Ended
-	if lr.named && (!now.done || len(r.Cell(lr.columns.next)) > 0) {
-		now.Next = r.Label(lr.columns.next, &lr.states)
+	return r.Close()
+}
+
+func (lr *logReader) newRecorder() *recorder {
+	return &recorder{shape: lr.shape, Reading: lr.Reading, file: lr.src.Name, states: &lr.states, actions: &lr.actions}
+}
+
+// record streams the file into a recorder. before sees each row first.
+func (lr *logReader) record(before func(now *step, at moment, previous step)) (rec *recorder, err error) {
+	err = lr.scan(func(r *table.Reader, now step, at moment) {
+		if rec == nil {
+			rec = lr.newRecorder()
+		}
+		if lr.found[Time] != nil {
+			before(&now, at, rec.order.previous)
+		}
+		if rec.add(now); len(rec.tallies.entries) > mdp.MaxTransitions {
+			r.Fail("the log is over the limit of %d distinct transitions; merge states", mdp.MaxTransitions)
+		}
+	})
+	if rec == nil {
+		rec = lr.newRecorder()
 	}
-	if now.final = !lr.named && len(r.Cell(lr.columns.action)) == 0; now.final {
-		now.Next = now.State
-	} else if now.Action = r.Label(lr.columns.action, &lr.actions); lr.log.hasRewards {
-		now.reward = readReward(r, lr.reward)
+	return rec, err
+}
+
+// inBestOrder records the rows as they stand, and again if their times call for another order.
+func (lr *logReader) inBestOrder() (*recorder, error) {
+	asFiled, err := lr.record(func(now *step, at moment, previous step) {
+		for i := range lr.clocks {
+			lr.clocks[i].observe(*now, at[i], previous.episode != now.episode || previous.done || previous.cut || previous.final)
+		}
+	})
+	if err != nil || lr.found[Time] == nil {
+		return asFiled, err
 	}
-	if lr.numbered {
-		now.episode = int(r.Label(lr.episode, &lr.episodes))
+	name, given := lr.names[lr.found[Time][0]], lr.Columns[Time] != ""
+	var readings []int
+	for i, c := range lr.clocks {
+		if c.broken == 0 && (c.falls == 0 || !lr.shape.linked) {
+			lr.doubtGaps(name, c)
+			return asFiled, nil
+		} else if c.broken == 0 {
+			readings = append(readings, i)
+		}
 	}
-	if lr.add(now); len(lr.log.tallies) > mdp.MaxTransitions {
-		r.Fail("the log is over the limit of %d distinct transitions; merge states", mdp.MaxTransitions)
+	if readings == nil {
+		problem := fmt.Sprintf("%.60q holds no number, date or time on line %d", name, max(lr.clocks[0].broken, lr.clocks[1].broken))
+		if given {
+			return nil, input.Place{File: lr.src.Name}.Errorf("column %s; write each as in 12, 2024-01-31 or 2024-01-31 14:05", problem)
+		}
+		return asFiled, lr.ignoreTime(name, "Column "+problem+", so the rows were taken in the file's order.")
 	}
-	if lr.log.Samples > MaxSamples {
-		r.Fail("the counts add up to more than the limit of %g; check the count column", MaxSamples)
+	byTime, after, err := lr.inTimeOrder(readings)
+	if err != nil {
+		return nil, err
 	}
+	c := &lr.clocks[readings[0]]
+	wraps := c.counter() && lr.shape.numbered && c.midway > 0 // as the hour of the day does
+	sure := lr.calendar.dated || strings.Contains(table.Fold(name), "step") && !wraps || table.Fold(name) == "timestamp"
+	likely := !wraps && (c.counter() || c.rises == 0 || after.gaps == 0 && after.even > len(after.last) || asFiled.order.comeback.line > 0 && after.ties == 0) ||
+		!lr.shape.numbered && asFiled.order.marks == 0
+	if given || prefers(byTime, asFiled, sure, likely) {
+		byTime.log.Reordered = byTime.order.marks == asFiled.order.marks || !c.counter()
+		lr.doubtGaps(name, after)
+		return byTime, nil
+	}
+	if lr.shape.named {
+		return asFiled, lr.ignoreTime(name, "")
+	}
+	return asFiled, lr.ignoreTime(name, fmt.Sprintf("Column %.60q does not rise within episodes, and the rows were taken in the file's order. If it gives their order, say so with %s.", name, columnFlag(Time, name)))
+}
+
+// inTimeOrder records the rows by their times, and returns the clock as it then runs.
+func (lr *logReader) inTimeOrder(readings []int) (*recorder, clock, error) {
+	if c := lr.clocks[readings[0]]; c.counter() { // the order stands, so the rows need not be held
+		restart := restarter{ties: true}
+		rec, err := lr.record(func(now *step, at moment, _ step) { restart.mark(now, at[readings[0]]) })
+		return rec, c, err
+	}
+	var rows []timedStep
+	if err := lr.scan(func(_ *table.Reader, now step, at moment) { rows = append(rows, timedStep{now, at}) }); err != nil {
+		return nil, clock{}, err
+	}
+	arranged := arrange(rows, readings[0], lr.shape.numbered)
+	if len(readings) > 1 && slices.ContainsFunc(rows, func(row timedStep) bool { return row.at[0] != row.at[1] }) {
+		if !slices.EqualFunc(arranged, arrange(rows, readings[1], lr.shape.numbered), func(a, b timedStep) bool { return a.step == b.step }) {
+			return nil, clock{}, input.Place{File: lr.src.Name}.Errorf("the dates in column %.60q could have the day or the month first, and the rows' order depends on which; write them as in 2024-01-31",
+				lr.names[lr.found[Time][0]])
+		}
+	}
+	rec := lr.newRecorder()
+	for _, row := range arranged {
+		rec.add(row.step)
+	}
+	after := clockOf(arranged, readings[0])
+	if after.ties > 0 && !after.counter() && !lr.shape.named {
+		lr.doubts = append(lr.doubts, fmt.Sprintf("%d rows have the same time as another of their episode, and kept their order in the file.", after.ties))
+	}
+	return rec, *after, nil
+}
+
+// doubtGaps warns of steps that a steady clock skips, where the next row must stand in for the successor.
+func (lr *logReader) doubtGaps(name string, c clock) {
+	if !lr.shape.named && !lr.calendar.dated && c.gaps > 0 && c.even > 4*c.gaps {
+		lr.doubts = append(lr.doubts, fmt.Sprintf("Column %.60q skips ahead %d times. Each next row was still taken as the successor; if rows are missing there, add a next_state column.", name, c.gaps))
+	}
+}
+
+// ignoreTime takes the role from the time column, unless nothing else ties the rows together.
+func (lr *logReader) ignoreTime(name, doubt string) error {
+	delete(lr.found, Time)
+	if lr.doubts, lr.spared = nil, name; doubt != "" {
+		lr.doubts = []string{doubt}
+	}
+	if slices.Concat(lr.found[NextState], lr.found[Episode], lr.found[Done], lr.found[Truncated]) == nil {
+		return input.Place{File: lr.src.Name}.Errorf("nothing says which row follows which: the log has no next_state, episode or done column, and %.60q is no clock; "+
+			"name one with --column next_state=NAME or --column episode=NAME", name)
+	}
+	return nil
 }

@@ -22,7 +22,7 @@ func ReadModelWithRewards(src table.Source) (*mdp.Model, mdp.Kernel, RewardDistr
 
 // readModel shows visit the rows of each transition, in the model's order.
 func readModel(src table.Source, visit func(group []row)) (*mdp.Model, mdp.Kernel, error) {
-	r, err := table.Open(src, table.Layout{colState, colAction, colNext, colProbability, colReward})
+	r, err := table.Open(src, table.Layout{colState, colAction, colNext, colProbability, colPayment})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -57,7 +57,7 @@ func readModel(src table.Source, visit func(group []row)) (*mdp.Model, mdp.Kerne
 // ReadSupport reads a model that only declares what is possible and what it
 // pays. The prior is nil unless the file has that column.
 func ReadSupport(src table.Source) (m *mdp.Model, prior []float64, err error) {
-	r, err := table.Open(src, table.Layout{colState, colAction, colNext, colReward})
+	r, err := table.Open(src, table.Layout{colState, colAction, colNext, colPayment})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -83,13 +83,13 @@ func ReadSupport(src table.Source) (m *mdp.Model, prior []float64, err error) {
 // readModelRows closes the reader, and returns its rows with a builder for them.
 func readModelRows(r *table.Reader, prior int) (*rows, *mdp.Builder, error) {
 	t := &rows{}
-	columns, probability, reward := findTransition(r), r.Find(colProbability), r.Find(colReward)
+	columns, probability, reward := findTransition(r), r.Find(colProbability), findReward(r)
 	for r.Next() {
 		x := t.add(r, columns)
 		if probability != table.Absent {
 			x.probability = readProbability(r, probability)
 		}
-		x.reward = readReward(r, reward)
+		x.reward = reward.read(r)
 		if prior == table.Absent {
 			continue
 		}

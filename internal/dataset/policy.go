@@ -1,10 +1,9 @@
 package dataset
 
 import (
+	"errors"
 	"fmt"
-	"io"
 	"slices"
-	"strconv"
 
 	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
@@ -16,7 +15,8 @@ type PolicyTable struct {
 	file string
 	rows []policyRow
 	// mixed says that the rows have probabilities.
-	mixed bool
+	mixed  bool
+	scheme Scheme
 }
 
 type policyRow struct {
@@ -28,30 +28,80 @@ type policyRow struct {
 // ReadPolicy reads a deterministic or randomised policy for the model. Rows
 // for states that the model lacks cannot matter, and are returned as unknown.
 func ReadPolicy(src table.Source, m *mdp.Model) (policy mdp.Policy, unknown []string, err error) {
-	t, err := ReadPolicyTable(src)
+	t, err := Reading{}.ReadPolicy(src)
 	if err != nil {
 		return nil, nil, err
 	}
 	return t.On(m)
 }
 
-// ReadPolicyTable reads a policy before its model is known.
-func ReadPolicyTable(src table.Source) (*PolicyTable, error) {
-	r, err := table.Open(src, table.Layout{colState, colAction})
+// ReadPolicy reads a policy before its model is known. Its states and actions
+// may stand in columns of the user's own, as WritePolicy puts them for a Scheme.
+func (o Reading) ReadPolicy(src table.Source) (*PolicyTable, error) {
+	var layouts []table.Layout
+	states, actions := o.wanted(roles[0], true), o.wanted(roles[1], true)
+	for _, state := range []table.Layout{states, {colState}, nil} {
+		for _, action := range []table.Layout{actions, {colAction}} {
+			layouts = append(layouts, slices.Concat(state, action))
+		}
+	}
+	r, err := table.Open(src, layouts[:4]...)
+	if header := new(table.HeaderError); errors.As(err, &header) {
+		if apart, apartErr := table.Open(src, layouts[4:]...); apartErr == nil {
+			return readApart(apart, src.Name, layouts[4+apart.Layout], err)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
-	var states, actions table.Labels
-	state, action, probability := r.Find(colState), r.Find(colAction), r.Find(colProbability)
-	t := &PolicyTable{file: src.Name, mixed: probability != table.Absent}
+	columns, stateColumns := findAll(r, layouts[r.Layout]), 1
+	if r.Layout < 2 {
+		stateColumns = len(states)
+	}
+	return readPolicyRows(r, src.Name, columns[:stateColumns], columns[stateColumns:])
+}
+
+func findAll(r *table.Reader, layout table.Layout) (columns []int) {
+	for _, c := range layout {
+		columns = append(columns, r.Find(c))
+	}
+	return columns
+}
+
+// readApart takes all other columns for the state, if they are several or hold ranges.
+func readApart(r *table.Reader, file string, action table.Layout, otherwise error) (*PolicyTable, error) {
+	var state []int
+	taken := append(findAll(r, action), r.Find(colProbability))
+	for at, name := range r.Names {
+		if name != "" && !slices.Contains(taken, at) {
+			state = append(state, at)
+		}
+	}
+	t, err := readPolicyRows(r, file, state, taken[:len(action)])
+	if len(state) == 0 || err == nil && t.scheme.State == nil {
+		return nil, otherwise
+	}
+	return t, err
+}
+
+func readPolicyRows(r *table.Reader, file string, stateColumns, actionColumns []int) (*PolicyTable, error) {
+	state, action := labeler{columns: stateColumns, labels: &table.Labels{}, keepNA: true}, labeler{columns: actionColumns, labels: &table.Labels{}, keepNA: true}
+	probability := r.Find(colProbability)
+	t := &PolicyTable{file: file, mixed: probability != table.Absent && !slices.Contains(stateColumns, probability), scheme: Scheme{state.names(r), action.names(r)}}
 	for r.Next() {
-		row := policyRow{state: states.Text(r.Label(state, &states)), share: 1, line: r.Place().Line}
-		if len(r.Cell(action)) > 0 { // a terminal state's row may have none
-			if row.action = actions.Text(r.Label(action, &actions)); t.mixed {
+		row := policyRow{state: state.labels.Text(state.read(r)), share: 1, line: r.Place().Line}
+		if !action.empty(r) { // a terminal state's row may have none
+			if row.action = action.labels.Text(action.read(r)); t.mixed {
 				row.share = readProbability(r, probability)
 			}
 		}
 		t.rows = append(t.rows, row)
+	}
+	if state.plain() && len(t.edges(State, 0, 1)) > 0 {
+		t.scheme.State = []string{r.Names[stateColumns[0]]}
+	}
+	if action.plain() && len(t.edges(Action, 0, 1)) > 0 {
+		t.scheme.Action = []string{r.Names[actionColumns[0]]}
 	}
 	return t, r.Close()
 }
@@ -153,22 +203,4 @@ func completePolicy(file string, m *mdp.Model, policy mdp.Policy, lines []int) e
 		return input.Place{File: file}.Errorf("the policy has no action for state %s; add a row for every state that is not terminal", input.List(omitted))
 	}
 	return nil
-}
-
-// WritePolicy writes a policy, with a probability column if it is randomised.
-func WritePolicy(w io.Writer, m *mdp.Model, policy mdp.Policy) error {
-	rows, header := TableOf(m, policy).rows, "state,action"
-	mixed := slices.ContainsFunc(rows, func(row policyRow) bool { return row.share != 1 })
-	if mixed {
-		header += ",probability"
-	}
-	text := []byte(header + "\n")
-	for _, row := range rows {
-		if text = append(text, table.Escape(row.state)+","+table.Escape(row.action)...); mixed {
-			text = strconv.AppendFloat(append(text, ','), row.share, 'g', -1, 64)
-		}
-		text = append(text, '\n')
-	}
-	_, err := w.Write(text)
-	return err
 }

@@ -1,148 +1,304 @@
 package dataset
 
 import (
-	"iter"
-	"slices"
-
 	"rmdpx/internal/evidence"
-	"rmdpx/internal/input"
-	"rmdpx/internal/mdp"
 	"rmdpx/internal/table"
 )
-
-// A recorder tallies the rows of a log, whether a file's or a simulator's.
-type recorder struct {
-	// named says that rows name their successor, and numbered their episode.
-	named, numbered bool
-
-	log             Log
-	states, actions table.Labels
-	places          map[evidence.Transition]int
-	doneLines       map[int32]int
-	starts          []int32
-	last            []step // by episode
-}
 
 // A step is a row of a log.
 type step struct {
 	evidence.Transition
 	reward, count float64
-	episode, line int
-	done          bool
+	episode, line int32
+	length        int32 // of its episode so far
+	done, cut     bool
 	// final marks a row with no action, which gives its episode's last state.
-	final bool
+	// If that action is a mark such as NA, it is only guessed to be none.
+	final, guessed bool
+	// fresh marks a row at which the clock starts again.
+	fresh bool
 }
 
-func (s step) running() bool { return s.line > 0 && !s.done && !s.final }
+// unknown is the successor of a row that leaves it to the next one.
+const unknown = -1
 
-func newRecorder(file string) *recorder {
-	return &recorder{log: Log{file: file}, places: map[evidence.Transition]int{}, doneLines: map[int32]int{}}
+// A mark says how the rows of a tally stand in their episodes.
+type mark uint8
+
+const (
+	carriesOn  mark = iota
+	ends            // done
+	endsLast        // done, on the last step of the longest episodes
+	endsAndCut      // done, and cut too
+	isCut
+	// A cut episode's final row may pay a reward. Its last step is kept both with
+	// and without that, until it is known whether other rows carry on from there.
+	paid
+	unpaid
+)
+
+type marked struct {
+	evidence.Transition
+	mark mark
+}
+
+// A shape is what a log's columns say of its rows.
+type shape struct {
+	// named rows give their successor, and numbered ones their episode. Rows that
+	// are linked follow each other; counted ones stand alone.
+	named, numbered, linked bool
+	// trusted says that the done column's name rules out a time limit.
+	trusted bool
+}
+
+// A recorder ties the rows of a log into episodes and tallies them, whether
+// they are a file's or a simulator's.
+type recorder struct {
+	shape
+	Reading
+	file            string
+	states, actions *table.Labels
+
+	tallies ledger
+	latest  ledger // the steps marked endsLast, which a longer episode demotes
+	longest int32
+	reached float64 // how many episodes are that long
+
+	pending []step    // by episode: its last row, which the next may complete
+	starts  []float64 // by state
+	stops   []float64 // by state: the episodes that stop there without ending
+	overIn  []int32   // states in which an episode was over before its first step
+	order   order
+	log     Log
+	err     error
+}
+
+// order is what the sequence of the rows shows.
+type order struct {
+	rows, links, jumps int
+	// blocks counts the runs of rows of one episode, and stays the runs of one state.
+	blocks, stays int
+	// boundaries counts the named successors of done or cut rows that another row
+	// follows, resets those that are its state, and doneResets those that are done.
+	boundaries, resets, doneResets int
+	// marks counts the rows that end, cut or restart an episode, and strays those
+	// that end one whose number goes on.
+	marks, strays int
+	cuts          bool
+	// comeback is the first row of an unfinished episode that others interrupted.
+	comeback, previous step
+	// actsAsNA says that a row which was guessed to have no action has one.
+	actsAsNA bool
+}
+
+type ledger struct {
+	places  map[marked]int32
+	entries []markedTally
+}
+
+type markedTally struct {
+	tally
+	mark mark
+}
+
+func (l *ledger) at(key marked, line int) *tally {
+	place, known := l.places[key]
+	if !known {
+		if place = int32(len(l.entries)); l.places == nil {
+			l.places = map[marked]int32{}
+		}
+		l.places[key], l.entries = place, append(l.entries, markedTally{tally{evidence.Entry{Transition: key.Transition}, line}, key.mark})
+	}
+	return &l.entries[place].tally
+}
+
+func (l *ledger) merge(t tally, m mark) {
+	into := l.at(marked{t.Transition, m}, t.line)
+	into.line = min(into.line, t.line)
+	into.Rewards.Merge(t.Rewards)
 }
 
 func (r *recorder) add(now step) {
-	if now.done && now.Next != evidence.Ended && r.doneLines[now.Next] == 0 {
-		r.doneLines[now.Next] = now.line
+	r.order.observe(now)
+	if int(now.episode) >= len(r.pending) {
+		r.pending = append(r.pending, make([]step, int(now.episode)+1-len(r.pending))...)
 	}
-	if !r.named || r.numbered {
-		r.link(now)
+	last := &r.pending[now.episode]
+	if !r.linked {
+		if r.record(now); r.numbered && last.line == 0 {
+			count(&r.starts, now.State)
+		}
+		*last = step{line: now.line, final: true}
+		return
 	}
-	if r.named || now.done && !now.final {
-		r.record(now)
+	switch over := last.final || last.done || last.cut; {
+	case last.line == 0:
+		r.begin(&now)
+	case now.final && !last.final && !now.fresh:
+		r.close(*last, now)
+	case last.done && r.pads(*last, now):
+		return
+	case over || now.fresh:
+		r.order.boundary(*last, now, r.numbered)
+		r.flush(*last)
+		r.begin(&now)
+	default:
+		r.link(*last, &now)
+	}
+	*last, r.order.previous = now, now
+}
+
+func (o *order) observe(now step) {
+	o.rows++
+	if o.cuts = o.cuts || now.cut; now.done || now.cut || now.fresh {
+		o.marks++
+	}
+	if o.rows == 1 || now.episode != o.previous.episode {
+		o.blocks++
+	}
+	if o.rows == 1 || now.State != o.previous.State {
+		o.stays++
 	}
 }
 
-// link ties a row to the one before it in its episode.
-func (r *recorder) link(now step) {
-	if now.episode == len(r.last) {
-		r.last = append(r.last, step{})
+func (o *order) boundary(last, now step, numbered bool) {
+	if numbered && !now.fresh {
+		o.strays++
 	}
-	switch last := r.last[now.episode]; {
-	case last.line == 0 || !last.running() && !r.named:
-		r.starts = append(r.starts, now.State)
-	case !r.named:
+	if last.guessed && !now.fresh && (numbered || !last.done && !last.cut) {
+		o.actsAsNA = true
+	}
+}
+
+// pads reports whether a row only fills up an episode that is already over.
+func (r *recorder) pads(last, now step) bool {
+	stays := now.State == last.Next && (now.Next == now.State || now.Next == unknown)
+	return now.reward == 0 && !now.fresh && (stays && (r.numbered || now.done) || r.numbered && now.done && !r.named)
+}
+
+func (r *recorder) begin(now *step) {
+	if before := r.order.previous; !before.final && (before.done || before.cut) && before.Next != unknown && before.Next != evidence.Ended {
+		if r.order.boundaries++; before.Next == now.State {
+			if r.order.resets++; before.done {
+				r.order.doneResets++
+			}
+		}
+	}
+	count(&r.starts, now.State)
+	if !now.final {
+		r.grow(now, 1)
+		return
+	}
+	if now.done {
+		r.overIn = append(r.overIn, now.State)
+	}
+	if now.reward != 0 && r.err == nil {
+		r.err = r.place(int(now.line)).Errorf("the row pays %g, but has no action and no step before it; give it an action, or remove it", now.reward)
+	}
+}
+
+// grow gives a row its place in its episode.
+func (r *recorder) grow(now *step, length int32) {
+	if now.length = length; length > r.longest {
+		r.demote()
+		r.longest, r.reached = length, 0
+	}
+	if length == r.longest {
+		r.reached++
+	}
+}
+
+func (r *recorder) demote() {
+	for _, t := range r.latest.entries {
+		r.tallies.merge(t.tally, ends)
+	}
+	r.latest = ledger{}
+}
+
+// link ties a row to the one before it, which does not end its episode.
+func (r *recorder) link(last step, now *step) {
+	if now.episode != r.order.previous.episode && r.order.comeback.line == 0 {
+		r.order.comeback = *now
+	}
+	if last.Next == unknown {
 		last.Next = now.State
-		r.record(last)
-	case last.Next != now.State:
-		r.log.Jumps++
 	}
-	r.last[now.episode] = now
+	r.record(last)
+	if r.order.links++; last.Next != now.State {
+		// Without numbers, only this shows where a time limit cut an episode.
+		if r.order.jumps++; !r.numbered {
+			count(&r.stops, last.Next)
+			r.begin(now)
+			return
+		}
+	}
+	r.grow(now, last.length+1)
+}
+
+// close completes an episode's last step by its final row, whose reward is
+// paid on arrival, a step later.
+func (r *recorder) close(last, final step) {
+	if last.Next == unknown || last.Next == evidence.Ended {
+		last.Next = final.State
+	}
+	last.done, last.cut = last.done || final.done, last.cut || final.cut
+	withFinal := last.reward + r.Discount*final.reward
+	if r.log.noteReward(final.reward, final.line); r.RewardsKnown {
+		withFinal = last.reward
+	}
+	if !last.done && withFinal != last.reward {
+		r.tallies.at(marked{last.Transition, unpaid}, int(last.line)).Rewards.Add(last.reward, 1)
+		r.tallies.at(marked{last.Transition, paid}, int(last.line)).Rewards.Add(withFinal, 1)
+		count(&r.stops, last.Next)
+		return
+	}
+	r.log.noteReward(last.reward, last.line)
+	r.tally(last, withFinal)
+	if !last.done {
+		count(&r.stops, last.Next)
+	}
+}
+
+// flush records a row that no other follows in its episode.
+func (r *recorder) flush(last step) {
+	switch {
+	case last.final || last.line == 0:
+	case last.Next == unknown && !last.done:
+		r.log.Unfinished++
+	default:
+		if r.record(last); !last.done {
+			count(&r.stops, last.Next)
+		}
+	}
 }
 
 func (r *recorder) record(s step) {
-	place, known := r.places[s.Transition]
-	if !known {
-		place = len(r.log.tallies)
-		r.places[s.Transition] = place
-		r.log.tallies = append(r.log.tallies, tally{evidence.Entry{Transition: s.Transition}, s.line})
-	}
-	r.log.tallies[place].Rewards.Add(s.reward, s.count)
-	r.log.Samples += s.count
+	r.log.noteReward(s.reward, s.line)
+	r.tally(s, s.reward)
 }
 
-// finish renumbers the states and actions in the order of their labels.
-func (r *recorder) finish() (*Log, error) {
-	log := &r.log
-	if len(log.tallies) == 0 {
-		return nil, input.Place{File: log.file}.Errorf("the log holds no transition; it needs a row with a next_state and a count above 0, or two rows of one episode")
+func (r *recorder) tally(s step, reward float64) {
+	if s.Next == unknown {
+		s.Next = evidence.Ended
 	}
-	var statePlace, actionPlace []int32
-	var err error
-	if log.states, statePlace, err = r.states.Sorted(); err != nil {
-		return nil, err
+	into, m := &r.tallies, carriesOn
+	switch {
+	case s.done && s.cut && !r.trusted:
+		m = endsAndCut
+	case s.done && s.length == r.longest && r.linked:
+		into, m = &r.latest, endsLast
+	case s.done:
+		m = ends
+	case s.cut:
+		m = isCut
 	}
-	if log.actions, actionPlace, err = r.actions.Sorted(); err != nil {
-		return nil, err
-	}
-	for i := range log.tallies {
-		t := &log.tallies[i]
-		if t.State, t.Action = statePlace[t.State], actionPlace[t.Action]; t.Next != evidence.Ended {
-			t.Next = statePlace[t.Next]
-		}
-	}
-	slices.SortFunc(log.tallies, func(a, b tally) int { return a.Compare(b.Transition) })
-	log.Episodes, log.starts, log.doneLine = len(r.starts), make([]float64, len(log.states)), make([]int, len(log.states))
-	for _, state := range r.starts {
-		log.starts[statePlace[state]]++
-	}
-	for state, line := range r.doneLines {
-		log.doneLine[statePlace[state]] = line
-	}
-	for _, last := range r.last {
-		if last.running() && !r.named {
-			log.Unfinished++
-		}
-	}
-	return log, nil
+	into.at(marked{s.Transition, m}, int(s.line)).Rewards.Add(reward, s.count)
 }
 
-// Collect returns what ReadLog would, had a model's steps been written to a
-// file. The known states are in it even if no step shows them.
-func Collect(m *mdp.Model, steps iter.Seq[Step], known []string) (*Log, error) {
-	r := newRecorder("the simulated log")
-	r.named, r.log.hasRewards = true, true
-	for _, label := range known {
-		r.states.Add(label)
+// count adds one to an entry of a slice that grows as needed.
+func count(counts *[]float64, i int32) {
+	if short := int(i) + 1 - len(*counts); short > 0 {
+		*counts = append(*counts, make([]float64, short)...)
 	}
-	state, action := numbering(m.States, &r.states), numbering(m.Actions, &r.actions)
-	now, episode := step{count: 1, episode: -1, line: 1}, -1
-	for s := range steps {
-		if r.numbered = s.Episode > 0; s.Episode != episode {
-			episode, now.episode = s.Episode, now.episode+1
-		}
-		now.Transition = evidence.Transition{State: state(s.State), Action: action(s.Action), Next: state(s.Next)}
-		now.reward, now.done, now.line = s.Reward+0, s.Done, now.line+1
-		r.add(now)
-	}
-	return r.finish()
-}
-
-// numbering returns a function that adds each of the labels when it is first used.
-func numbering(labels []string, to *table.Labels) func(int) int32 {
-	ids := make([]int32, len(labels))
-	return func(i int) int32 {
-		if ids[i] == 0 {
-			ids[i] = to.Add(labels[i]) + 1
-		}
-		return ids[i] - 1
-	}
+	(*counts)[i]++
 }

@@ -21,6 +21,8 @@ type rows struct {
 	states, actions table.Labels
 	chunks          [][]row
 	count           int
+	size            int     // the number of states, once relabel has run
+	done            []int32 // the rows that a done column marks
 	// ordered is set by relabel if the rows came sorted and without repeats.
 	ordered bool
 }
@@ -28,10 +30,10 @@ type rows struct {
 const chunkSize = 1 << 12
 
 // transitionColumns are the positions of the columns that all rows have.
-type transitionColumns struct{ state, action, next int }
+type transitionColumns struct{ state, action, next, done int }
 
 func findTransition(r *table.Reader) transitionColumns {
-	return transitionColumns{r.Find(colState), r.Find(colAction), r.Find(colNext)}
+	return transitionColumns{r.Find(colState), r.Find(colAction), r.Find(colNext), r.Find(colDone)}
 }
 
 // add stores the current line's transition, and returns it to be completed.
@@ -44,7 +46,14 @@ func (t *rows) add(r *table.Reader, c transitionColumns) *row {
 	}
 	x := t.at(t.count)
 	t.count++
-	x.state, x.action, x.next = r.Label(c.state, &t.states), r.Label(c.action, &t.actions), r.Label(c.next, &t.states)
+	x.state, x.action, x.next = r.Label(c.state, &t.states), r.Label(c.action, &t.actions), unknown
+	done := c.done != table.Absent && r.Flag(c.done)
+	if done {
+		t.done = append(t.done, int32(t.count-1))
+	}
+	if !done || len(r.Cell(c.next)) > 0 {
+		x.next = r.Label(c.next, &t.states)
+	}
 	x.line = int32(r.Place().Line)
 	return x
 }
@@ -61,6 +70,10 @@ func (t *rows) relabel() (states, actions []string, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	if t.redirectDone() {
+		states, statePlace = append(states, ""), append(statePlace, int32(len(states)))
+	}
+	t.size = len(states)
 	last := &row{state: -1}
 	t.ordered = true
 	for i := range t.count {
@@ -70,6 +83,25 @@ func (t *rows) relabel() (states, actions []string, err error) {
 		last = x
 	}
 	return states, actions, nil
+}
+
+// redirectDone sends each done step whose successor goes on to one more state,
+// where the process ends. It reports whether there was such a step.
+func (t *rows) redirectDone() (needed bool) {
+	if t.done == nil {
+		return false
+	}
+	goesOn := make([]bool, t.states.Len())
+	for i := range t.count {
+		x := t.at(i)
+		goesOn[x.state] = goesOn[x.state] || x.next != x.state || x.reward != 0
+	}
+	for _, i := range t.done {
+		if x := t.at(int(i)); x.next == unknown || goesOn[x.next] {
+			x.next, needed = int32(len(goesOn)), true
+		}
+	}
+	return needed
 }
 
 // transitions yields the rows of each transition in turn, in an order that
@@ -104,11 +136,11 @@ func (t *rows) transitions(yield func([]row) bool) {
 
 // byState is a counting sort. It returns the rows' indices, and where each state's end.
 func (t *rows) byState() (order, ends []int32) {
-	order, ends = make([]int32, t.count), make([]int32, t.states.Len()+1)
+	order, ends = make([]int32, t.count), make([]int32, t.size+1)
 	for i := range t.count {
 		ends[t.at(i).state+1]++
 	}
-	for s := range t.states.Len() {
+	for s := range t.size {
 		ends[s+1] += ends[s]
 	}
 	for i := range t.count {
@@ -116,7 +148,7 @@ func (t *rows) byState() (order, ends []int32) {
 		order[ends[s]] = int32(i)
 		ends[s]++
 	}
-	return order, ends[:t.states.Len()]
+	return order, ends[:t.size]
 }
 
 // sortRows sorts one state's rows. Files come nearly sorted, so it starts by

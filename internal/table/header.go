@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -12,14 +13,54 @@ import (
 )
 
 // A Column is a column's name, followed by the other names it goes by.
+// An empty name parts them into ranks. Only the first rank that a header
+// matches counts, so that a further name can never make a file ambiguous.
 type Column []string
+
+// Or returns the column with further names, each in a rank of its own.
+func (c Column) Or(names ...string) Column {
+	c = slices.Clone(c)
+	for _, name := range names {
+		c = append(c, "", name)
+	}
+	return c
+}
+
+// Without returns the column less the names that are taken. Its own name stays for messages.
+func (c Column) Without(taken []string) Column {
+	c = slices.Clone(c)
+	for i, name := range c {
+		if name != "" && slices.ContainsFunc(taken, func(other string) bool { return Fold(other) == Fold(name) }) {
+			c[i] += off
+		}
+	}
+	return c
+}
+
+// off follows a name that must match nothing. No cell holds a zero byte.
+const off = "\x00"
+
+func (c Column) name() string { return strings.TrimSuffix(c[0], off) }
+
+// A HeaderError is about a column that a header lacks, or has twice.
+type HeaderError struct {
+	input.Place
+	Message string
+	Names   []string
+	Column  Column
+}
+
+func (e *HeaderError) Error() string { return e.Unwrap().Error() }
+
+// Unwrap makes it an error in the user's input.
+func (e *HeaderError) Unwrap() error { return e.Errorf("%s", e.Message) }
 
 // A Layout is the columns that one kind of table cannot do without.
 type Layout []Column
 
-// fold drops what differs between spellings of one name: "Next State",
+// Fold drops what differs between spellings of one name: "Next State",
 // "next_state" and R's "next.state" are the same.
-func fold(name string) string {
+func Fold(name string) string {
 	return strings.Map(func(c rune) rune {
 		switch {
 		case c == '’' || c == '′':
@@ -31,11 +72,15 @@ func fold(name string) string {
 	}, name)
 }
 
-func (c Column) matches(folded []string) (at []int) {
+// Matches returns the positions of the folded names that the column goes by.
+func (c Column) Matches(folded []string) (at []int) {
 	for _, alias := range c {
-		alias = fold(alias)
+		if alias == "" && at != nil {
+			break
+		}
+		alias = Fold(alias)
 		for i, name := range folded {
-			if name == alias {
+			if name == alias && alias != "" && !slices.Contains(at, i) {
 				at = append(at, i)
 			}
 		}
@@ -87,7 +132,7 @@ func (r *Reader) findHeader(layouts []Layout) error {
 			r.lines.back()
 			return r.adopt(best, layouts)
 		}
-		if titles++; best.missing == nil || h.found > best.found {
+		if titles++; best.missing == nil || h.beats(best) {
 			best = h
 		}
 	}
@@ -98,8 +143,8 @@ func (r *Reader) findHeader(layouts []Layout) error {
 		return r.adopt(best, layouts)
 	case best.missing == nil:
 		return r.whole().Errorf("the file is empty; it needs a header with the columns %s, and rows", layouts[0])
-	case best.found == 0:
-		return best.place.Errorf("found no header; put a line above the rows that names the columns %s", layouts[0])
+	case best.isData():
+		return best.place.Errorf("the file has no header; put a line above the rows that names the columns, such as %s", layouts[0])
 	}
 	return best.lacks(best.missing)
 }
@@ -107,13 +152,32 @@ func (r *Reader) findHeader(layouts []Layout) error {
 func (l Layout) String() string {
 	var names []string
 	for _, c := range l {
-		names = append(names, c[0])
+		names = append(names, c.name())
 	}
 	return strings.Join(names, ", ")
 }
 
+// beats ranks the lines that are not a whole header, to say what is wrong with
+// the likeliest: a line without numbers, that names the most, in the most cells.
+func (h header) beats(other header) bool {
+	if h.isData() != other.isData() && len(h.names) > 1 && len(other.names) > 1 {
+		return other.isData() && len(h.names) >= len(other.names)
+	}
+	return h.found > other.found && !h.isData() || h.found >= other.found && len(h.names) > len(other.names)
+}
+
+func (h header) isData() bool { return slices.ContainsFunc(h.names, decimal.MatchString) }
+
 func (h header) lacks(c Column) error {
-	return h.place.Errorf("the header (%s) has no %s column; name one %s", input.List(h.names), c[0], strings.Join(c, " or "))
+	const shown = 60
+	names := make([]string, min(shown, len(h.names)))
+	for i := range names {
+		names[i] = fmt.Sprintf("%.60q", h.names[i])
+	}
+	if len(h.names) > shown {
+		names = append(names, fmt.Sprintf("and %d more", len(h.names)-shown))
+	}
+	return &HeaderError{h.place, fmt.Sprintf("the header has no %s column; its columns are %s", c.name(), strings.Join(names, ", ")), h.names, c}
 }
 
 // asHeader returns the line's best reading as a header. Trying spaces as the
@@ -130,7 +194,7 @@ func (r *Reader) asHeader(line []byte, layouts []Layout, spaces bool) header {
 		var names, folded []string
 		for _, cell := range r.cells {
 			name := input.UTF8(cell)
-			names, folded = append(names, name), append(folded, fold(name))
+			names, folded = append(names, name), append(folded, Fold(name))
 		}
 		// Prose splits at spaces too: a title that mentions the columns is no header.
 		if r.delimiter == ' ' && !r.rowFollows(len(names)) {
@@ -139,7 +203,7 @@ func (r *Reader) asHeader(line []byte, layouts []Layout, spaces bool) header {
 		for i, layout := range layouts {
 			h := header{place: r.place, delimiter: r.delimiter, names: names, folded: folded, layout: i}
 			for _, c := range layout {
-				if len(c.matches(folded)) > 0 {
+				if len(c.Matches(folded)) > 0 {
 					h.found++
 				} else if h.missing == nil {
 					h.missing = c
@@ -148,7 +212,7 @@ func (r *Reader) asHeader(line []byte, layouts []Layout, spaces bool) header {
 			if h.missing == nil {
 				return h
 			}
-			if h.found > best.found {
+			if h.found > best.found || h.found == best.found && r.delimiter != ' ' && len(names) > len(best.names) {
 				best = h
 			}
 		}
@@ -179,14 +243,17 @@ func (r *Reader) adopt(h header, layouts []Layout) error {
 
 // Find returns a column's position, or Absent.
 func (r *Reader) Find(c Column) int {
-	at := c.matches(r.header.folded)
+	at := c.Matches(r.header.folded)
 	if len(at) == 0 {
 		return Absent
 	}
+	if exact := slices.Index(r.Names, c[0]); len(at) > 1 && len(c) == 1 && exact >= 0 && !slices.Contains(r.Names[exact+1:], c[0]) {
+		return exact
+	}
 	if len(at) > 1 {
 		slices.Sort(at)
-		r.Stop(r.header.place.Errorf("columns %d (%q) and %d (%q) could both be the %s; rename or remove one",
-			at[0]+1, r.Names[at[0]], at[1]+1, r.Names[at[1]], c[0]))
+		r.Stop(&HeaderError{r.header.place, fmt.Sprintf("columns %d (%q) and %d (%q) could both be the %s; rename or remove one",
+			at[0]+1, r.Names[at[0]], at[1]+1, r.Names[at[1]], c.name()), r.Names, c})
 	}
 	return at[0]
 }

@@ -123,7 +123,7 @@ func TestFaultsAreNamed(t *testing.T) {
 	for text, message := range map[string]string{
 		"":                                      "t: the file is empty",
 		head:                                    "t:1: the header has no rows",
-		"1,2,3\n":                               "t:1: found no header",
+		"1,2,3\n":                               "t:1: the file has no header",
 		"state,reward\n1,2\n":                   "has no next_state column",
 		"state,from,next_state,reward\n1,1,1,1": "could both be the state",
 		head + "1,2,0,5\n":                      "t:2: the row has 4 cells and the header 3",
@@ -157,7 +157,7 @@ func (e endless) Read(p []byte) (int, error) {
 
 func TestEndlessInputIsRefused(t *testing.T) {
 	for _, c := range [][3]string{
-		{"", "x", "over the limit of 16 MiB"}, {"", "\x00", "zero bytes"}, {"", "x\n", "found no header"}, {"", "\n", "empty"},
+		{"", "x", "over the limit of 16 MiB"}, {"", "\x00", "zero bytes"}, {"", "x\n", "has no state column"}, {"", "\n", "empty"},
 		{clean, "\n", "hold no data"}, {clean + `"`, "1,2,3\n", "over the limit of 16 MiB"}, {clean, ",", "over the limit of 16 MiB"},
 	} {
 		if _, err := read(File("-", io.MultiReader(strings.NewReader(c[0]), endless(c[1])))); err == nil || !strings.Contains(err.Error(), c[2]) {

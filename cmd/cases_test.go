@@ -1,0 +1,60 @@
+package cmd
+
+import (
+	"bytes"
+	"context"
+	"encoding/csv"
+	"encoding/json"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+	"testing"
+
+	"rmdpx/internal/testkit"
+)
+
+// answer is the part of any command's JSON that these tests look at.
+type answer struct {
+	Return     float64  `json:"return"`
+	LowerBound float64  `json:"lower_bound"`
+	Estimate   float64  `json:"plug_in_estimate"`
+	PriorFree  float64  `json:"prior_free_bound"`
+	Warnings   []string `json:"warnings"`
+}
+
+func ask(t testkit.TB, stdin []byte, args ...string) (a answer) {
+	t.Helper()
+	var stdout, stderr bytes.Buffer
+	if status := execute(context.Background(), append(args, "--json"), bytes.NewReader(stdin), &stdout, &stderr); status != exitOK {
+		t.Fatalf("%q: exit status %d: %s", args, status, &stderr)
+	}
+	testkit.OK(t, json.Unmarshal(stdout.Bytes(), &a))
+	return a
+}
+
+func readCSV(t *testing.T, path string) [][]string {
+	text, err := os.ReadFile(path)
+	testkit.OK(t, err)
+	records, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
+	testkit.OK(t, err)
+	return records[1:]
+}
+
+// Each row is a command on a small file, with the answer worked on paper.
+func TestLogsAsPeopleHaveThem(t *testing.T) {
+	for _, row := range readCSV(t, "testdata/cases/cases.csv") {
+		args := strings.Fields(row[0])
+		t.Run(args[1], func(t *testing.T) {
+			args[1] = "testdata/cases/" + args[1]
+			a := ask(t, nil, args...)
+			want, err := strconv.ParseFloat(row[2], 64)
+			switch {
+			case err != nil && !strings.Contains(strings.Join(a.Warnings, ""), "--keep-na"):
+				t.Fatalf("got the warnings %q", a.Warnings)
+			case err == nil:
+				testkit.Near(t, row[3], map[string]float64{"return": a.Return, "plug_in_estimate": a.Estimate}[row[1]], want, 1e-8*math.Abs(want))
+			}
+		})
+	}
+}

@@ -1,0 +1,50 @@
+package cmd
+
+import (
+	"github.com/spf13/cobra"
+
+	"rmdpx/internal/advice"
+	"rmdpx/internal/dataset"
+	"rmdpx/internal/spec"
+)
+
+// readingFlags say how a log is to be read.
+type readingFlags struct {
+	columns, bins   []string
+	done, neverLeft string
+	keepNA          bool
+}
+
+func (f *readingFlags) add(cmd *cobra.Command) {
+	f.done, f.neverLeft = string(dataset.DoneAuto), "worst"
+	cmd.Flags().StringArrayVar(&f.columns, "column", nil, "give a column its role, as `ROLE=NAME`, or join several as NAME+NAME")
+	cmd.Flags().StringArrayVar(&f.bins, "bin", nil, "cut a numeric column into ranges, as `NAME=N` or NAME=EDGE,EDGE")
+	addChoice(cmd, &f.done, "done", "where the log elsewhere carries on, done `ends|cuts` the episode", string(dataset.DoneAuto), string(dataset.DoneEnds), string(dataset.DoneCuts))
+	addChoice(cmd, &f.neverLeft, "never-left", "a state with no rows of its own is `worst|terminal`", "worst", "terminal")
+	cmd.Flags().BoolVar(&f.keepNA, "keep-na", false, "take NA for a label, not a missing value")
+	var roles []string
+	for _, role := range dataset.RoleNames() {
+		roles = append(roles, role+"=")
+	}
+	mustExist(cmd.RegisterFlagCompletionFunc("column", cobra.FixedCompletions(roles, cobra.ShellCompDirectiveNoFileComp|cobra.ShellCompDirectiveNoSpace)))
+}
+
+func addChoice(cmd *cobra.Command, target *string, name, usage string, choices ...string) {
+	addFlag(cmd, target, name, spec.Type[string]{Parse: spec.Choice(choices...).Parse, Format: nonEmpty.Format}, usage)
+	completeFrom(cmd, name, choices)
+}
+
+func (f *readingFlags) apply(r *advice.Request) error {
+	r.Reading, r.NeverLeftEnds = dataset.Reading{Done: dataset.DoneMeaning(f.done), KeepNA: f.keepNA}, f.neverLeft == "terminal"
+	for _, text := range f.columns {
+		if err := r.Reading.SetColumn(text); err != nil {
+			return err
+		}
+	}
+	for _, text := range f.bins {
+		if err := r.Reading.SetBin(text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
