@@ -228,5 +228,6 @@ func TestTheLoggedBaselineIsASampleToo(t *testing.T) {
 		Log: text(head + "s,a,end,0,50\ns,b,end,1,50\n"), Model: text("state,action,next_state,reward\ns,a,end,0\ns,b,end,1\n"),
 		LoggedBaseline: true, Draws: 100_000,
 	})
-	testkit.Near(t, "improvement", report.Baseline.Improvement, distuv.Beta{Alpha: 50, Beta: 50}.Quantile(0.05), 0.002)
+	chosen := 0.05 * math.Pow(0.5, 0.22) // the tail for a policy that was chosen on these data
+	testkit.Near(t, "improvement", report.Baseline.Improvement, distuv.Beta{Alpha: 50, Beta: 50}.Quantile(chosen), 0.002)
 }
