@@ -15,21 +15,24 @@ import (
 // The names after Or came later, and give way to those before.
 var (
 	colState = table.Column{"state", "idstatefrom", "idstate", "from", "s", "obs", "observation"}.
-			Or("states", "observations", "current_state", "from_state", "state_from", "state_id", "s_t", "old_state")
-	colAction = table.Column{"action", "idaction", "a"}.Or("actions", "act", "action_id", "a_t")
+			Or("states", "observations", "current_state", "from_state", "state_from", "state_id", "s_t", "old_state", "state_t", "obs_t", "state_index")
+	colAction = table.Column{"action", "idaction", "a"}.Or("actions", "act", "action_id", "a_t", "acts", "action_t", "action_taken", "action_index")
 	colNext   = table.Column{"next_state", "idstateto", "to", "next", "s'", "next_obs", "next_observation"}.
 			Or("next_states", "next_observations", "new_state", "new_obs", "new_observation", "state_new", "sp", "s_prime", "state'", "state_prime",
-			"state_next", "obs_next", "observation_next", "s_next", "next_s", "to_state", "state_to", "next_state_id", "successor", "s_t+1", "s_tp1", "obs_tp1")
-	colReward  = table.Column{"reward", "r"}.Or("rewards", "rew", "r_t")
+			"state_next", "obs_next", "observation_next", "s_next", "next_s", "to_state", "state_to", "next_state_id", "successor", "s_t+1", "s_tp1", "obs_tp1",
+			"new_states", "new_observations", "states_next", "observations_next", "obs_prime", "obs'", "s_new", "new_s", "state_t+1", "state_tp1", "next_state_index")
+	colReward  = table.Column{"reward", "r"}.Or("rewards", "rew", "r_t", "rews", "reward_t")
 	colCost    = table.Column{"cost"}.Or("costs")
 	colPayment = slices.Concat(colReward, table.Column{""}, colCost)
 	colEpisode = table.Column{"episode"}.Or("episode_id", "episodes", "episode_ids", "episode_index", "episode_idx", "episode_number", "episode_num", "episode_no",
-		"eps_id", "ep", "ep_id", "trajectory", "trajectory_id", "traj", "traj_id")
+		"eps_id", "ep", "ep_id", "trajectory", "trajectory_id", "traj", "traj_id", "trajectories", "traj_idx", "ep_idx", "ep_num")
 	colDone = table.Column{"done", "terminal", "terminated"}.
 		Or("terminals", "terminations", "terminateds", "termination", "dones", "is_terminal", "is_terminated", "is_done")
 	colTruncated = table.Column{"truncated"}.
-			Or("truncations", "truncateds", "truncation", "timeout", "timeouts", "is_truncated", "TimeLimit.truncated", "info.TimeLimit.truncated", "episode_terminals")
-	colTime        = table.Column{"step"}.Or("timestep", "steps", "timesteps", "step_id", "step_index", "step_number", "t", "time", "timestamp", "timestamps", "datetime", "date")
+			Or("truncations", "truncateds", "truncation", "timeout", "timeouts", "is_truncated", "TimeLimit.truncated", "info.TimeLimit.truncated", "trunc", "timed_out", "time_limit_reached").Or(colLast...)
+	// These mark an episode's last row, whether it ends or is cut.
+	colLast        = table.Column{"episode_terminals", "episode_terminal", "is_last"}
+	colTime        = table.Column{"step"}.Or("timestep", "steps", "timesteps", "step_id", "step_index", "step_number", "step_num", "step_idx", "step_no", "t", "time", "timestamp", "timestamps", "datetime", "date")
 	colProbability = table.Column{"probability", "prob", "p"}.Or("probabilities", "probs")
 	colPrior       = table.Column{"prior"}
 	colDraw        = table.Column{"draw", "idoutcome"}

@@ -29,7 +29,7 @@ type calendar struct {
 var dateLayouts = func() (layouts [2][]string) {
 	clocks := []string{"", " 15:04:05", "T15:04:05", " 15:04", "T15:04", " 3:04:05 PM", " 3:04 PM", ", 3:04:05 PM", ", 15:04:05"}
 	plain := []string{"2006-1-2", "2006/1/2", "2006.1.2", "2.1.2006", "2.1.06", "2 Jan 2006", "2 January 2006", "2-Jan-2006", "2-Jan-06", "02Jan2006",
-		"Jan 2, 2006", "January 2, 2006", "Jan 2 2006", "Mon, 2 Jan 2006", "2006年1月2日"}
+		"Jan 2, 2006", "January 2, 2006", "Jan 2 2006", "Mon, 2 Jan 2006", "Monday, January 2, 2006", "Monday, 2 January 2006", "Mon Jan 2 2006", "2006-Jan-2", "2006年1月2日"}
 	for reading, own := range [2][]string{{"2/1/2006", "2/1/06", "2-1-2006"}, {"1/2/2006", "1/2/06", "1-2-2006"}} {
 		for _, date := range slices.Concat(plain, own) {
 			for _, clock := range clocks {

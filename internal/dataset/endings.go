@@ -27,9 +27,9 @@ type endings struct {
 	carried, ended map[evidence.Transition]bool
 	// byPair counts the same two kinds of step by pair.
 	byPair map[evidence.Transition]fates
-	// reset says that a last row's successor is the next episode's start, as an
-	// environment that resets itself logs it.
-	reset bool
+	// An environment that resets itself logs the next episode's start as a last
+	// row's successor. These say that the log shows so of its done and its cut steps.
+	doneResets, cutResets bool
 }
 
 type fates struct{ carried, ended float64 }
@@ -61,21 +61,8 @@ func (r *recorder) survey() *endings {
 		}
 		e.byPair[pairOf(t.Transition)] = f
 	}
-	e.reset = r.order.boundaries > 0 && r.order.resets == r.order.boundaries && (r.order.doneResets > 0 || e.cutsLeadNowhereElse())
+	e.doneResets = r.order.chained() && e.resetOdds(ends, endsLast) > math.Log(20)
 	return e
-}
-
-// cutsLeadNowhereElse tells resets from one long run that was cut into pieces.
-func (e *endings) cutsLeadNowhereElse() bool {
-	balance := 0.0
-	for i := range e.tallies.entries {
-		if t := &e.tallies.entries[i]; t.mark == isCut && e.carried[t.Transition] {
-			balance -= t.Rewards.Count()
-		} else if t.mark == isCut {
-			balance += t.Rewards.Count()
-		}
-	}
-	return balance > 0
 }
 
 // goesOn reports whether a done step leads to where the log elsewhere carries on.
@@ -112,7 +99,7 @@ func (e *endings) timeLimit() bool {
 	if e.longest < 2 || done < e.reached-1 {
 		return false
 	}
-	return surprise-most > math.Log(100) || e.contradiction(e.latest.entries) != nil && (!e.reset || len(e.ended) == 0)
+	return surprise-most > math.Log(100) || e.contradiction(e.latest.entries) != nil && (!e.doneResets || len(e.ended) == 0)
 }
 
 // decide reports whether done is a cut on the longest episodes' last step.
@@ -125,26 +112,51 @@ func (e *endings) decide() (limited bool, err error) {
 	if t == nil && !limited {
 		t = e.contradiction(e.latest.entries)
 	}
-	if t != nil && !e.reset {
+	if t != nil && !e.doneResets {
 		return false, e.place(t.line).Errorf("done marks the step from %s to state %.60q, which elsewhere carries on; "+
 			"give --done ends if the process may end there, or --done cuts if that was a time limit",
 			pairName(e.states.Text(t.State), e.actions.Text(t.Action)), e.states.Text(t.Next))
 	}
+	if !limited {
+		e.doubtLongest()
+	}
 	return limited, nil
+}
+
+// alwaysDone reports whether a pair is done every time, and too often for a time limit to explain.
+func (e *endings) alwaysDone(t evidence.Transition) bool {
+	f := e.byPair[pairOf(t)]
+	return f.carried == 0 && f.ended*math.Log(float64(e.order.rows)/float64(e.order.marks)) > math.Log(1e6)
+}
+
+// doubtLongest warns where the longest episodes alone are done on pairs that
+// otherwise carry on, and no true successor shows whether that was an end.
+func (e *endings) doubtLongest() {
+	const often = 20
+	for i := range e.latest.entries {
+		t := &e.latest.entries[i]
+		if f := e.byPair[pairOf(t.Transition)]; f.ended == 0 && f.carried >= often && e.goesOn(t.Transition) {
+			e.log.Account.doubt("done on line %d was taken for an end, though it marks the longest episode, and %s otherwise always carries on. If that was a time limit, give --done cuts.",
+				t.line, pairName(e.states.Text(t.State), e.actions.Text(t.Action)))
+			return
+		}
+	}
 }
 
 // cutShort reports whether done steps of the kind were only cut.
 func (e *endings) cutShort(t *markedTally, limited bool) bool {
 	switch {
 	case e.Done == DoneCuts && t.mark != endsAndCut:
-		return e.goesOn(t.Transition)
+		return e.goesOn(t.Transition) && !e.alwaysDone(t.Transition)
 	case t.mark == ends || t.mark == endsLast && !limited:
+		return false
+	case t.mark == endsAndCut && e.order.bareCuts: // so the time limit does not set done
 		return false
 	case t.Next == evidence.Ended:
 		f := e.byPair[pairOf(t.Transition)]
 		return !e.named && (f.carried > 0 || f.ended == 0)
 	}
-	return e.reset || !e.ended[t.Transition] && !e.log.terminal[t.Next]
+	return e.cutResets || !e.ended[t.Transition] && !e.log.terminal[t.Next]
 }
 
 // resolve returns the tallies with every step either carrying on or ending.
@@ -154,6 +166,8 @@ func (e *endings) resolve() ([]markedTally, error) {
 	if err != nil {
 		return nil, err
 	}
+	e.cutResets = e.cutsLeadToStarts(limited)
+	e.doubtResetRows()
 	log, all := &e.log, append(e.tallies.entries, e.latest.entries...)
 	log.terminal = make([]bool, len(e.left))
 	for _, state := range e.overIn {
@@ -206,7 +220,7 @@ func (e *endings) settle(t *markedTally, limited bool) (keep, byGuess bool) {
 		}
 	case isCut:
 	}
-	if keep = t.Next != evidence.Ended && !e.reset; !keep {
+	if keep = t.Next != evidence.Ended && !e.cutResets; !keep {
 		log.Unfinished += int(n)
 	}
 	return keep, byGuess

@@ -33,7 +33,8 @@ func (o Reading) Read(src table.Source) (*Log, error) {
 	if account.Doubts = lr.doubts; r.order.comeback.line > 0 {
 		account.suspectRestart(r.order, lr.episodes.Text(r.order.comeback.episode), r.named)
 	}
-	account.suspect(o, lr.spared)
+	account.suspect(o, lr.spared, lr.sniffer.roles(lr.names))
+	account.suspectDisorder(r.order)
 	r.log.Account, r.log.Scheme, r.log.hasRewards = account, lr.scheme, lr.found[Reward] != nil || lr.found[Cost] != nil
 	return r.finish()
 }
@@ -51,6 +52,7 @@ type logReader struct {
 	states, actions, episodes table.Labels
 	calendar                  calendar
 	clocks                    [2]clock
+	sniffer                   *sniffer
 
 	doubts []string
 	spared string // a column that the doubts already speak of
@@ -71,12 +73,14 @@ func (lr *logReader) scan(use func(r *table.Reader, now step, at moment)) error 
 	}
 	lr.names, lr.found = r.Names, found
 	p := lr.newParser(r)
+	lr.sniffer = newSniffer(len(r.Names), found)
 	for time := first(found[Time]); r.Next(); {
 		now, at := p.parse(r), moment{}
 		if ruledOut := [2]bool{lr.clocks[0].broken > 0, lr.clocks[1].broken > 0}; time != table.Absent && ruledOut != [2]bool{true, true} {
 			at = lr.calendar.read(r.Cell(time), ruledOut)
 		}
 		if now.count > 0 {
+			lr.sniffer.observe(r, now)
 			use(r, now, at)
 		}
 	}

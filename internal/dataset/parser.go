@@ -39,8 +39,9 @@ func (lr *logReader) newParser(r *table.Reader) *parser {
 	}
 	p.shape = shape{
 		named: found[NextState] != nil, numbered: found[Episode] != nil,
-		linked:  found[Count] == nil && slices.Concat(found[Episode], found[Done], found[Truncated], found[Time]) != nil,
-		trusted: p.done != table.Absent && p.cut != table.Absent && strings.HasPrefix(table.Fold(r.Names[p.done]), "terminat"),
+		linked: found[Count] == nil && slices.Concat(found[Episode], found[Done], found[Truncated], found[Time]) != nil,
+		trusted: p.done != table.Absent && p.cut != table.Absent &&
+			(strings.Contains(table.Fold(r.Names[p.done]), "terminat") || colLast.Matches([]string{table.Fold(r.Names[p.cut])}) != nil),
 	}
 	lr.shape, lr.scheme = p.shape, Scheme{p.state.names(r), p.action.names(r)}
 	return p
@@ -78,7 +79,7 @@ func (p *parser) parse(r *table.Reader) (now step) {
 	if now.count = readCount(r, p.count); now.count == 0 {
 		return now
 	}
-	now.done, now.cut, now.line = r.Flag(p.done), r.Flag(p.cut), int32(r.Place().Line)
+	now.done, now.cut, now.line = p.flag(r, p.done), p.flag(r, p.cut), int32(r.Place().Line)
 	now.State, now.Next = p.state.read(r), unknown
 	// The last row of an episode need not know what came next.
 	if p.named && (!now.done && !(p.linked && (p.numbered || now.cut || p.action.empty(r))) || !p.next.missing(r)) {
@@ -98,6 +99,14 @@ func (p *parser) parse(r *table.Reader) (now step) {
 		now.reward = p.reward.read(r)
 	}
 	return now
+}
+
+// flag reads an end flag, which a row without an action may lack too.
+func (p *parser) flag(r *table.Reader, column int) bool {
+	if isMissing(r.Cell(column)) && (p.action.empty(r) || isMissing(r.Cell(p.action.columns[0]))) {
+		return false
+	}
+	return r.Flag(column)
 }
 
 func readCount(r *table.Reader, column int) float64 {

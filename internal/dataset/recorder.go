@@ -79,12 +79,16 @@ type order struct {
 	// blocks counts the runs of rows of one episode, and stays the runs of one state.
 	blocks, stays int
 	// boundaries counts the named successors of done or cut rows that another row
-	// follows, resets those that are its state, and doneResets those that are done.
-	boundaries, resets, doneResets int
+	// follows, resets those that are its state, and unpaidResets those where it pays 0.
+	boundaries, resets, unpaidResets int
+	// endsAtFirst says that a done step leads to the state of the first row.
+	first       step
+	endsAtFirst bool
 	// marks counts the rows that end, cut or restart an episode, and strays those
 	// that end one whose number goes on.
 	marks, strays int
-	cuts          bool
+	// cuts says that some row is cut, and bareCuts that one of them is not done.
+	cuts, bareCuts bool
 	// comeback is the first row of an unfinished episode that others interrupted.
 	comeback, previous step
 	// actsAsNA says that a row which was guessed to have no action has one.
@@ -131,17 +135,17 @@ func (r *recorder) add(now step) {
 		*last = step{line: now.line, final: true}
 		return
 	}
-	switch over := last.final || last.done || last.cut; {
+	switch {
 	case last.line == 0:
-		r.begin(&now)
+		r.begin(r.order.previous, &now)
 	case now.final && !last.final && !now.fresh:
 		r.close(*last, now)
 	case last.done && r.pads(*last, now):
 		return
-	case over || now.fresh:
+	case last.over() || now.fresh:
 		r.order.boundary(*last, now, r.numbered)
 		r.flush(*last)
-		r.begin(&now)
+		r.begin(*last, &now)
 	default:
 		r.link(*last, &now)
 	}
@@ -149,7 +153,11 @@ func (r *recorder) add(now step) {
 }
 
 func (o *order) observe(now step) {
-	o.rows++
+	if o.rows++; o.rows == 1 {
+		o.first = now
+	}
+	o.bareCuts = o.bareCuts || now.cut && !now.done
+	o.endsAtFirst = o.endsAtFirst || now.done && now.Next == o.first.State
 	if o.cuts = o.cuts || now.cut; now.done || now.cut || now.fresh {
 		o.marks++
 	}
@@ -176,11 +184,11 @@ func (r *recorder) pads(last, now step) bool {
 	return now.reward == 0 && !now.fresh && (stays && (r.numbered || now.done) || r.numbered && now.done && !r.named)
 }
 
-func (r *recorder) begin(now *step) {
-	if before := r.order.previous; !before.final && (before.done || before.cut) && before.Next != unknown && before.Next != evidence.Ended {
+func (r *recorder) begin(before step, now *step) {
+	if !before.final && (before.done || before.cut) && before.Next != unknown && before.Next != evidence.Ended {
 		if r.order.boundaries++; before.Next == now.State {
-			if r.order.resets++; before.done {
-				r.order.doneResets++
+			if r.order.resets++; now.reward == 0 {
+				r.order.unpaidResets++
 			}
 		}
 	}
@@ -228,7 +236,7 @@ func (r *recorder) link(last step, now *step) {
 		// Without numbers, only this shows where a time limit cut an episode.
 		if r.order.jumps++; !r.numbered {
 			count(&r.stops, last.Next)
-			r.begin(now)
+			r.begin(last, now)
 			return
 		}
 	}

@@ -42,7 +42,7 @@ var roles = []role{
 	{NextState, colNext, true, "next new prime successor"},
 	{Reward, colReward, false, ""},
 	{Cost, colCost, false, "cost costs penalty"},
-	{Episode, colEpisode, true, "id ids episode episodes ep trajectory traj rollout run trial seed session game patient subject user customer env worker"},
+	{Episode, colEpisode, true, "id ids episode episodes ep trajectory traj rollout run trial seed session game match patient subject subj pid uid participant person user customer env worker"},
 	{Time, colTime, false, "time t step steps timestep timestamp date datetime day week month year period visit turn round tick"},
 	{Done, colDone, false, "done terminal terminated terminate end ended finished final last absorbing over"},
 	{Truncated, colTruncated, false, "truncated truncation trunc timeout timeouts cut censored"},
@@ -135,6 +135,15 @@ func (o Reading) open(src table.Source) (*table.Reader, map[Role][]int, error) {
 			continue
 		}
 		for _, column := range o.wanted(role, !slices.Contains(r.Names, o.Columns[role.Role])) {
+			// Beside Gymnasium's terminated, done is set at any last row.
+			if !given && slices.ContainsFunc(r.Names, func(name string) bool { return table.Fold(name) == "terminated" }) {
+				switch {
+				case role.Role == Done:
+					column = column.Without([]string{"done"})
+				case role.Role == Truncated && o.Columns[Done] == "":
+					column = column.Or("done")
+				}
+			}
 			if given {
 				found[role.Role] = append(found[role.Role], r.Require(column))
 			} else if at := r.Find(column); at != table.Absent {
