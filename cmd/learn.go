@@ -31,8 +31,11 @@ func newLearn(c *console) *cobra.Command {
 		Use:   "learn [LOG] --discount G",
 		Short: "Learn a policy, and a lower bound on its return, from a log",
 		Long: `Learn a policy and a lower bound on its return from a log with the columns
-state, action, next_state and reward, and optionally count, episode and done.
-Posterior draws made elsewhere can stand in for the log.
+state, action, next_state and reward, and optionally episode, time, done,
+truncated and count. Within an episode, the next row can supply next_state.
+The usual names of Gym, D4RL and others are recognised; --column names the rest,
+and --bin cuts numbers into ranges. Posterior draws made elsewhere can stand in
+for the log.
 
 The start is that of the log's episodes if it has them, else uniform.`,
 		Example: `  rmdpx learn log.csv --discount 0.95

@@ -16,6 +16,8 @@ type clock struct {
 	// restarts counts the falls and ties that land on the very first time, and
 	// midway those that come in the middle of a run of one episode's rows.
 	restarts, midway int
+	// runsOn counts the rises that come where such a run starts.
+	runsOn int
 	// gaps counts the rises that are more than the least one.
 	least      float64
 	even, gaps int
@@ -40,7 +42,9 @@ func (c *clock) observe(now step, t float64, interrupted bool) {
 	case math.IsNaN(rise):
 		return
 	case rise > 0:
-		c.rise(rise)
+		if c.rise(rise); interrupted {
+			c.runsOn++
+		}
 		return
 	case rise < 0:
 		c.falls++
@@ -143,7 +147,7 @@ func prefers(byTime, asFiled *recorder, sure, likely bool) bool {
 	a, b := byTime.order, asFiled.order
 	switch {
 	case byTime.named && !byTime.numbered && b.marks == 0:
-		return byTime.episodic()
+		return byTime.episodic() && (sure || a.jumps == 0 && b.jumps > 0 && (likely || b.jumps > 2 && a.marks <= 2*b.jumps))
 	case byTime.named:
 		return a.jumps < b.jumps
 	case a.strays != b.strays:

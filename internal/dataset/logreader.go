@@ -142,10 +142,7 @@ func (lr *logReader) inBestOrder() (*recorder, error) {
 		return nil, err
 	}
 	c := &lr.clocks[readings[0]]
-	wraps := c.counter() && lr.shape.numbered && c.midway > 0 // as the hour of the day does
-	sure := lr.calendar.dated || strings.Contains(table.Fold(name), "step") && !wraps || table.Fold(name) == "timestamp"
-	likely := !wraps && (c.counter() || c.rises == 0 || after.gaps == 0 && after.even > len(after.last) || asFiled.order.comeback.line > 0 && after.ties == 0) ||
-		!lr.shape.numbered && asFiled.order.marks == 0
+	sure, likely := lr.looksLikeClock(table.Fold(name), c, &after, asFiled.order)
 	if given || prefers(byTime, asFiled, sure, likely) {
 		byTime.log.Reordered = byTime.order.marks == asFiled.order.marks || !c.counter()
 		lr.doubtGaps(name, after)
@@ -155,6 +152,17 @@ func (lr *logReader) inBestOrder() (*recorder, error) {
 		return asFiled, lr.ignoreTime(name, "")
 	}
 	return asFiled, lr.ignoreTime(name, fmt.Sprintf("Column %.60q does not rise within episodes, and the rows were taken in the file's order. If it gives their order, say so with %s.", name, columnFlag(Time, name)))
+}
+
+// looksLikeClock judges a time column by its name, and by how it runs in the file's order and in its own.
+func (lr *logReader) looksLikeClock(name string, before, after *clock, asFiled order) (sure, likely bool) {
+	// The hour of the day starts again within episodes, and runs on between them.
+	wraps := before.counter() && before.midway > 0 && (lr.shape.numbered || before.runsOn > 0)
+	sure = lr.calendar.dated || name == "timestamp" || strings.HasPrefix(name, "date") ||
+		!wraps && (strings.Contains(name, "step") || name == "t" && after.counter())
+	steady := after.gaps == 0 && after.even > len(after.last) && (after.counter() || after.falls+after.ties == 0)
+	alone := slices.Concat(lr.found[NextState], lr.found[Episode], lr.found[Done], lr.found[Truncated]) == nil
+	return sure, alone || !wraps && (steady || before.counter() && before.gaps == 0 || before.rises == 0 && before.ties == 0 || asFiled.comeback.line > 0 && after.ties == 0)
 }
 
 // inTimeOrder records the rows by their times, and returns the clock as it then runs.

@@ -140,6 +140,7 @@ func (r *recorder) add(now step) {
 		r.begin(r.order.previous, &now)
 	case now.final && !last.final && !now.fresh:
 		r.close(*last, now)
+		now.guessed = now.guessed && !last.done && !last.cut
 	case last.done && r.pads(*last, now):
 		return
 	case last.over() || now.fresh:
