@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"rmdpx/internal/evidence"
 	"rmdpx/internal/testkit"
 )
 
@@ -75,7 +76,7 @@ func counts(l *Log) map[string]float64 {
 	byLabels := map[string]float64{}
 	for _, t := range l.tallies {
 		key := l.states[t.State] + " " + l.actions[t.Action]
-		if t.Next >= 0 && !l.terminal[t.Next] {
+		if t.Next != evidence.Ended && !l.terminal[t.Next] {
 			key += " " + l.states[t.Next]
 		}
 		byLabels[key] += t.Rewards.Count()

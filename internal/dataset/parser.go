@@ -82,7 +82,8 @@ func (p *parser) parse(r *table.Reader) (now step) {
 	now.done, now.cut, now.line = p.flag(r, p.done), p.flag(r, p.cut), int32(r.Place().Line)
 	now.State, now.Next = p.state.read(r), unknown
 	// The last row of an episode need not know what came next.
-	if p.named && (!now.done && !(p.linked && (p.numbered || now.cut || p.action.empty(r))) || !p.next.missing(r)) {
+	mayBeLast := now.done || p.linked && (p.numbered || now.cut || p.action.empty(r))
+	if p.named && (!mayBeLast || !p.next.missing(r)) {
 		now.Next = p.next.read(r)
 	}
 	if p.numbered {

@@ -216,5 +216,5 @@ func (o Reading) explain(err error) error {
 	if slices.Contains(flags, "--column next_state=NAME") && !has(Count) {
 		advice += "\nWhere each row's successor is the next row, give --column episode=NAME in place of next_state."
 	}
-	return header.Place.Errorf("%s%s", header.Message, advice)
+	return header.Errorf("%s%s", header.Message, advice)
 }
