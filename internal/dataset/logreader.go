@@ -33,7 +33,8 @@ func (o Reading) Read(src table.Source) (*Log, error) {
 	if account.Doubts = lr.doubts; r.order.comeback.line > 0 {
 		account.suspectRestart(r.order, lr.episodes.Text(r.order.comeback.episode), r.named)
 	}
-	account.suspect(o, lr.spared)
+	account.suspect(o, lr.spared, lr.sniffer.roles(lr.names))
+	account.suspectDisorder(r.order)
 	r.log.Account, r.log.Scheme, r.log.hasRewards = account, lr.scheme, lr.found[Reward] != nil || lr.found[Cost] != nil
 	return r.finish()
 }
@@ -51,6 +52,7 @@ type logReader struct {
 	states, actions, episodes table.Labels
 	calendar                  calendar
 	clocks                    [2]clock
+	sniffer                   *sniffer
 
 	doubts []string
 	spared string // a column that the doubts already speak of
@@ -71,12 +73,14 @@ func (lr *logReader) scan(use func(r *table.Reader, now step, at moment)) error 
 	}
 	lr.names, lr.found = r.Names, found
 	p := lr.newParser(r)
+	lr.sniffer = newSniffer(len(r.Names), found)
 	for time := first(found[Time]); r.Next(); {
 		now, at := p.parse(r), moment{}
 		if ruledOut := [2]bool{lr.clocks[0].broken > 0, lr.clocks[1].broken > 0}; time != table.Absent && ruledOut != [2]bool{true, true} {
 			at = lr.calendar.read(r.Cell(time), ruledOut)
 		}
 		if now.count > 0 {
+			lr.sniffer.observe(r, now)
 			use(r, now, at)
 		}
 	}
@@ -138,10 +142,7 @@ func (lr *logReader) inBestOrder() (*recorder, error) {
 		return nil, err
 	}
 	c := &lr.clocks[readings[0]]
-	wraps := c.counter() && lr.shape.numbered && c.midway > 0 // as the hour of the day does
-	sure := lr.calendar.dated || strings.Contains(table.Fold(name), "step") && !wraps || table.Fold(name) == "timestamp"
-	likely := !wraps && (c.counter() || c.rises == 0 || after.gaps == 0 && after.even > len(after.last) || asFiled.order.comeback.line > 0 && after.ties == 0) ||
-		!lr.shape.numbered && asFiled.order.marks == 0
+	sure, likely := lr.looksLikeClock(table.Fold(name), c, &after, asFiled.order)
 	if given || prefers(byTime, asFiled, sure, likely) {
 		byTime.log.Reordered = byTime.order.marks == asFiled.order.marks || !c.counter()
 		lr.doubtGaps(name, after)
@@ -151,6 +152,17 @@ func (lr *logReader) inBestOrder() (*recorder, error) {
 		return asFiled, lr.ignoreTime(name, "")
 	}
 	return asFiled, lr.ignoreTime(name, fmt.Sprintf("Column %.60q does not rise within episodes, and the rows were taken in the file's order. If it gives their order, say so with %s.", name, columnFlag(Time, name)))
+}
+
+// looksLikeClock judges a time column by its name, and by how it runs in the file's order and in its own.
+func (lr *logReader) looksLikeClock(name string, before, after *clock, asFiled order) (sure, likely bool) {
+	// The hour of the day starts again within episodes, and runs on between them.
+	wraps := before.counter() && before.midway > 0 && (lr.shape.numbered || before.runsOn > 0)
+	sure = lr.calendar.dated || name == "timestamp" || strings.HasPrefix(name, "date") ||
+		!wraps && (strings.Contains(name, "step") || name == "t" && after.counter())
+	steady := after.gaps == 0 && after.even > len(after.last) && (after.counter() || after.falls+after.ties == 0)
+	alone := slices.Concat(lr.found[NextState], lr.found[Episode], lr.found[Done], lr.found[Truncated]) == nil
+	return sure, alone || !wraps && (steady || before.counter() && before.gaps == 0 || before.rises == 0 && before.ties == 0 || asFiled.comeback.line > 0 && after.ties == 0)
 }
 
 // inTimeOrder records the rows by their times, and returns the clock as it then runs.
