@@ -39,7 +39,9 @@ linters:
           files: ["**/internal/{table,dataset,spec}/*.go", "!$test"]
           list-mode: strict
           allow: [$gostd, golang.org/x/text, github.com/ulikunitz/xz, gopkg.in/yaml.v3,
-            rmdpx/internal/random, rmdpx/internal/input, rmdpx/internal/atomicfile,
+            github.com/parquet-go/parquet-go, github.com/xuri/excelize/v2,
+            github.com/klauspost/compress/zstd, github.com/andybalholm/brotli, github.com/pierrec/lz4/v4,
+            rmdpx/internal/random, rmdpx/internal/input, rmdpx/internal/atomicfile, rmdpx/internal/shell,
             rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/evidence, rmdpx/internal/table]
         questions:
           files: ["**/experiments/*.go", "**/internal/advice/*.go", "!$test"]

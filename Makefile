@@ -53,6 +53,7 @@ lint:
 
 fuzz:
 	go test -run '^$$' -fuzz FuzzTables $(FUZZ) ./internal/dataset
+	go test -run '^$$' -fuzz FuzzReading $(FUZZ) ./internal/dataset
 	go test -run '^$$' -fuzz FuzzSpec $(FUZZ) ./experiments
 
 bench:

@@ -2,6 +2,8 @@ package dataset
 
 import (
 	"errors"
+	"math"
+	"strconv"
 	"testing"
 
 	"rmdpx/internal/input"
@@ -30,6 +32,11 @@ func FuzzTables(f *testing.F) {
 	} {
 		f.Add([]byte(seed))
 	}
+	header, rows := []string{"s", "a", "to", "p", "r"}, [][]string{{"low", "go", "top", "1", "0.5"}, {"top", "go", "low", "1", "2"}}
+	f.Add(testkit.Parquet(f, header, rows))
+	f.Add(testkit.JSONLines(f, header, rows))
+	f.Add(testkit.Workbook(f, header, rows))
+	f.Add([]byte(`[{"s":[1,2.0],"a":"\u00e9","r":1,"to":{"x":NaN},"info":{"done":true}}]`))
 	f.Fuzz(func(t *testing.T, content []byte) {
 		accepted := func(err error) bool {
 			if bad := new(input.Error); err != nil && !errors.As(err, &bad) {
@@ -76,5 +83,26 @@ func FuzzTables(f *testing.F) {
 		_, _, err := ReadPolicy(src, declared(t))
 		accepted(err)
 		accepted(ReadInitial(src, declared(t)))
+	})
+}
+
+// FuzzReading tries the text of --column and --bin on a log, and a cell as a date.
+func FuzzReading(f *testing.F) {
+	f.Add("state=s+x", "x=2", "01/02/2024 10:00")
+	f.Add("time=when", "x=-1,0.5,", "2024-03-01T10:00:00+01:00")
+	f.Fuzz(func(t *testing.T, column, bin, date string) {
+		for _, x := range new(calendar).read([]byte(date), [2]bool{}) {
+			if math.IsInf(x, 0) {
+				t.Fatalf("%q is an infinite moment", date)
+			}
+		}
+		var reading Reading
+		errs := []error{reading.SetColumn(column), reading.SetBin(bin)}
+		_, err := reading.Read(table.Bytes("t", []byte("episode,when,s,x,a,r\n1,2024-01-01,low,0.5,go,1\n1,"+strconv.Quote(date)+",top,7,go,2\n")))
+		for _, err := range append(errs, err) {
+			if bad := new(input.Error); err != nil && !errors.As(err, &bad) {
+				t.Fatalf("not an input error: %v", err)
+			}
+		}
 	})
 }

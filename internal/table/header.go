@@ -141,8 +141,19 @@ func (r *Reader) findHeader(layouts []Layout) error {
 		return r.lines.err
 	case commented:
 		return r.adopt(best, layouts)
+	}
+	return r.noHeader(best, layouts)
+}
+
+func (r *Reader) empty(layouts []Layout) error {
+	return r.whole().Errorf("the file is empty; it needs a header with the columns %s, and rows", layouts[0])
+}
+
+// noHeader says what is wrong with the line that came nearest.
+func (r *Reader) noHeader(best header, layouts []Layout) error {
+	switch {
 	case best.missing == nil:
-		return r.whole().Errorf("the file is empty; it needs a header with the columns %s, and rows", layouts[0])
+		return r.empty(layouts)
 	case best.isData():
 		return best.place.Errorf("the file has no header; put a line above the rows that names the columns, such as %s", layouts[0])
 	}
@@ -191,30 +202,49 @@ func (r *Reader) asHeader(line []byte, layouts []Layout, spaces bool) header {
 		if len(line) == 0 || bytes.Count(line, []byte{r.delimiter}) > 1<<20 || r.split(line, false) != nil {
 			continue
 		}
-		var names, folded []string
-		for _, cell := range r.cells {
-			name := input.UTF8(cell)
-			names, folded = append(names, name), append(folded, Fold(name))
-		}
+		names := r.cellNames()
 		// Prose splits at spaces too: a title that mentions the columns is no header.
 		if r.delimiter == ' ' && !r.rowFollows(len(names)) {
 			continue
 		}
-		for i, layout := range layouts {
-			h := header{place: r.place, delimiter: r.delimiter, names: names, folded: folded, layout: i}
-			for _, c := range layout {
-				if len(c.Matches(folded)) > 0 {
-					h.found++
-				} else if h.missing == nil {
-					h.missing = c
-				}
+		h := newHeader(r.place, r.delimiter, names, layouts)
+		if h.missing == nil {
+			return h
+		}
+		if h.found > best.found || h.found == best.found && r.delimiter != ' ' && len(names) > len(best.names) {
+			best = h
+		}
+	}
+	return best
+}
+
+func (r *Reader) cellNames() (names []string) {
+	for _, cell := range r.cells {
+		names = append(names, input.UTF8(cell))
+	}
+	return names
+}
+
+// newHeader reads names as the first layout that they fit, or else as the nearest.
+func newHeader(place input.Place, delimiter byte, names []string, layouts []Layout) (best header) {
+	folded := make([]string, len(names))
+	for i, name := range names {
+		folded[i] = Fold(name)
+	}
+	for i, layout := range layouts {
+		h := header{place: place, delimiter: delimiter, names: names, folded: folded, layout: i}
+		for _, c := range layout {
+			if len(c.Matches(folded)) > 0 {
+				h.found++
+			} else if h.missing == nil {
+				h.missing = c
 			}
-			if h.missing == nil {
-				return h
-			}
-			if h.found > best.found || h.found == best.found && r.delimiter != ' ' && len(names) > len(best.names) {
-				best = h
-			}
+		}
+		if h.missing == nil {
+			return h
+		}
+		if i == 0 || h.found > best.found {
+			best = h
 		}
 	}
 	return best
@@ -230,7 +260,7 @@ func (r *Reader) rowFollows(cells int) bool {
 }
 
 func (r *Reader) adopt(h header, layouts []Layout) error {
-	for len(h.names) > 0 && h.names[len(h.names)-1] == "" {
+	for h.place.Line > 0 && len(h.names) > 0 && h.names[len(h.names)-1] == "" {
 		h.names = h.names[:len(h.names)-1]
 	}
 	r.header, r.delimiter = h, h.delimiter

@@ -23,7 +23,8 @@ type Reader struct {
 	// OnComment, if set, sees each later one.
 	OnComment func(text []byte)
 
-	file      io.Closer
+	file      closers
+	records   records // nil for delimited text
 	lines     lines
 	place     input.Place // of the current row
 	header    header
@@ -48,22 +49,20 @@ func Open(src Source, layouts ...Layout) (*Reader, error) {
 	if err != nil {
 		return nil, unreadable(src.Name, err)
 	}
-	text, recoded, err := src.text(c)
-	if err == nil {
-		r := &Reader{file: file, warn: src.Warn, warned: src.warned, lines: lines{r: text, place: input.Place{File: src.Name}}}
-		if recoded {
-			r.encoding = src.Encoding
-		}
-		if err = r.findHeader(layouts); err == nil {
-			return r, nil
-		}
+	whole := input.Place{File: src.Name}
+	r := &Reader{file: closers{file}, warn: src.Warn, warned: src.warned, place: whole, lines: lines{place: whole}}
+	if err := r.start(src, c, layouts); err != nil {
+		_ = r.file.Close() // it was only read
+		return nil, unreadable(src.Name, err)
 	}
-	_ = file.Close() // it was only read
-	return nil, unreadable(src.Name, err)
+	return r, nil
 }
 
 // Next moves to the next row that holds data.
 func (r *Reader) Next() bool {
+	if r.records != nil {
+		return r.nextRecord()
+	}
 	for idle := 0; r.err == nil; idle++ {
 		line, ok := r.lines.next()
 		if !ok {
@@ -102,10 +101,7 @@ func (r *Reader) isComment(line []byte) bool {
 
 // isData checks the row against the header, and passes over empty rows.
 func (r *Reader) isData() bool {
-	filled := len(r.cells)
-	for filled > 0 && len(r.cells[filled-1]) == 0 {
-		filled--
-	}
+	filled := r.filled()
 	if filled == 0 || r.repeatsHeader() {
 		return false
 	}

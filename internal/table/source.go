@@ -1,16 +1,20 @@
 // Package table reads and writes CSV tables as people really save them: in any
 // common encoding, delimiter and number style, packed or not, with titles,
 // comments and empty rows. Where a file could mean two things, it says so.
+// It also reads Parquet, JSON Lines and .xlsx, whose values come out as a CSV's cells.
 package table
 
 import (
 	"bufio"
 	"bytes"
+	"compress/bzip2"
 	"compress/gzip"
 	"errors"
 	"io"
 	"os"
+	"slices"
 
+	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
 
 	"rmdpx/internal/input"
@@ -21,6 +25,13 @@ const (
 	MaxLine = 16 << 20 // bytes in a row
 	MaxSize = 4 << 30  // bytes in all, unpacked
 	maxIdle = 1 << 20  // empty or comment lines in a row
+
+	maxColumns  = 1 << 14   // of Parquet and JSON, as of a sheet
+	maxValues   = 1 << 20   // in a row's lists and objects
+	maxDepth    = 100       // of nesting
+	maxPages    = 256 << 20 // bytes in the largest page and the dictionary of all Parquet columns
+	maxWorkbook = 512 << 20 // bytes in a workbook, unpacked
+	maxIndex    = 64 << 20  // bytes that describe a Parquet file or a workbook
 )
 
 // A Source is a table waiting to be read. It can be opened any number of
@@ -41,7 +52,7 @@ type Source struct {
 type closers []io.Closer
 
 func (c closers) Close() (err error) {
-	for _, closer := range c {
+	for _, closer := range slices.Backward(c) {
 		err = errors.Join(err, closer.Close())
 	}
 	return err
@@ -114,7 +125,7 @@ func unreadable(name string, err error) error {
 
 // text returns the content as UTF-8, and whether src.Encoding was applied.
 func (src Source) text(c content) (text io.Reader, recoded bool, err error) {
-	if text, err = unpack(src.Name, c.fromStart()); err != nil {
+	if text, _, err = unpack(c.fromStart()); err != nil {
 		return nil, false, err
 	}
 	text, marked := input.Unicode(text)
@@ -130,7 +141,7 @@ func (src Source) text(c content) (text io.Reader, recoded bool, err error) {
 	if err != nil {
 		return nil, false, err
 	}
-	if text, err = unpack(src.Name, c.fromStart()); err != nil || plain {
+	if text, _, err = unpack(c.fromStart()); err != nil || plain {
 		return text, false, err
 	}
 	return legacy.NewDecoder().Reader(text), true, nil
@@ -152,19 +163,25 @@ func Packing(head []byte) string {
 }
 
 // unpack goes by content, not by name, so that it also works on a pipe.
-func unpack(name string, r io.Reader) (io.Reader, error) {
+func unpack(r io.Reader) (plain *bufio.Reader, packed bool, err error) {
 	buffered := bufio.NewReader(r)
-	head, _ := buffered.Peek(6) // a failed read fails again for the caller
-	switch Packing(head) {
-	case ".gz":
-		return gzip.NewReader(buffered)
-	case ".xz":
-		return xz.NewReader(buffered)
+	head, _ := buffered.Peek(10) // a failed read fails again for the caller
+	switch {
+	case Packing(head) == ".gz":
+		r, err = gzip.NewReader(buffered)
+	case Packing(head) == ".xz":
+		r, err = xz.NewReader(buffered)
+	case bytes.HasPrefix(head, []byte("\x28\xb5\x2f\xfd")):
+		r, err = unzstd(buffered)
+	case bytes.HasPrefix(head, []byte("BZh")) && bytes.HasSuffix(head, []byte("1AY&SY")):
+		r = bzip2.NewReader(buffered)
+	default:
+		return buffered, false, nil
 	}
-	for _, magic := range []string{"PK\x03\x04", "\xd0\xcf\x11\xe0", "PAR1", "\x28\xb5\x2f\xfd", "BZh9"} {
-		if bytes.HasPrefix(head, []byte(magic)) {
-			return nil, input.Place{File: name}.Errorf("this is a workbook or an archive, not text; save it as CSV, plain or packed as .gz or .xz")
-		}
-	}
-	return buffered, nil
+	return bufio.NewReader(r), true, err
+}
+
+// unzstd starts no goroutine, so the decoder need not be closed.
+func unzstd(r io.Reader) (*zstd.Decoder, error) {
+	return zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxPages))
 }

@@ -1,0 +1,126 @@
+package table
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
+)
+
+const secondsPerDay = 24 * 60 * 60
+
+// converter returns what spells a type's values as a CSV file would.
+func converter(t parquet.Type, half bool) func(parquet.Value) value {
+	if half {
+		return halfValue
+	}
+	logical := t.LogicalType()
+	if logical == nil {
+		return physicalValue
+	}
+	spelled := func(text func(parquet.Value) string) func(parquet.Value) value {
+		return func(v parquet.Value) value { return value{kind: literal, text: text(v)} }
+	}
+	switch l := logical.Value.(type) {
+	case *format.DateType:
+		return spelled(func(v parquet.Value) string { return dateText(time.Unix(integer(v)*secondsPerDay, 0)) })
+	case *format.TimestampType:
+		return spelled(func(v parquet.Value) string { return dateText(sinceEpoch(integer(v), l.Unit)) })
+	case *format.TimeType:
+		return spelled(func(v parquet.Value) string { return sinceEpoch(integer(v), l.Unit).Format(clockLayout) })
+	case *format.DecimalType:
+		return spelled(func(v parquet.Value) string { return decimalText(v, int(l.Scale)) })
+	case *format.UUIDType:
+		return spelled(func(v parquet.Value) string {
+			b := v.ByteArray()
+			return fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
+		})
+	case *format.IntType:
+		if !l.IsSigned && t.Kind() == parquet.Int32 {
+			return spelled(func(v parquet.Value) string { return strconv.FormatUint(uint64(v.Uint32()), 10) })
+		} else if !l.IsSigned {
+			return spelled(func(v parquet.Value) string { return strconv.FormatUint(v.Uint64(), 10) })
+		}
+	}
+	return physicalValue
+}
+
+func physicalValue(v parquet.Value) value {
+	switch v.Kind() {
+	case parquet.Boolean:
+		return value{kind: literal, text: strconv.FormatBool(v.Boolean())}
+	case parquet.Int32, parquet.Int64:
+		return value{kind: literal, text: strconv.FormatInt(integer(v), 10)}
+	case parquet.Int96: // Spark's timestamp: nanoseconds, then the Julian day
+		const epochDay = 2440588
+		n := v.Int96()
+		return value{kind: literal, text: dateText(time.Unix((int64(n[2])-epochDay)*secondsPerDay, int64(n[1])<<32|int64(n[0])))}
+	case parquet.Float:
+		return floatValue(float64(v.Float()), 32)
+	case parquet.Double:
+		return floatValue(v.Double(), 64)
+	}
+	// Raw bytes must not lose to trimming what tells them apart.
+	text := string(v.ByteArray())
+	if !utf8.ValidString(text) || strings.ContainsFunc(text, func(c rune) bool { return c < '\t' || c > '\r' && c < ' ' }) {
+		return value{kind: words, text: fmt.Sprintf("bytes %x", text)}
+	}
+	return value{kind: words, text: text}
+}
+
+func integer(v parquet.Value) int64 {
+	if v.Kind() == parquet.Int32 {
+		return int64(v.Int32())
+	}
+	return v.Int64()
+}
+
+func sinceEpoch(n int64, unit format.TimeUnit) time.Time {
+	tick := unit.Value.Duration()
+	perSecond := int64(time.Second / tick)
+	return time.Unix(n/perSecond, n%perSecond*int64(tick)).UTC()
+}
+
+func decimalText(v parquet.Value, scale int) string {
+	const most = 100 // digits, or bytes; Arrow's widest type has 76 digits
+	n := new(big.Int)
+	if v.Kind() == parquet.Int32 || v.Kind() == parquet.Int64 {
+		n.SetInt64(integer(v))
+	} else if b := v.ByteArray(); len(b) > most {
+		return fmt.Sprintf("bytes %x", b)
+	} else if n.SetBytes(b); len(b) > 0 && b[0] >= 0x80 {
+		n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
+	}
+	if scale <= 0 || scale > most {
+		return strings.TrimSuffix(n.String()+"e"+strconv.Itoa(-scale), "e0")
+	}
+	text := new(big.Rat).SetFrac(n, new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)).FloatString(scale)
+	return strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
+}
+
+// halfValue spells a 16-bit float with the fewest digits that lead back to it.
+func halfValue(v parquet.Value) value {
+	bits := binary.LittleEndian.Uint16(v.ByteArray())
+	sign, exponent, fraction := 1-2*float64(bits>>15), int(bits>>10&31), float64(bits&1023)
+	if exponent == 31 {
+		return floatValue(sign*math.Inf(1)*(1-min(fraction, 1)), 64) // NaN unless the fraction is 0
+	}
+	step := math.Ldexp(1, max(exponent, 1)-25)
+	x := (fraction + float64(min(exponent, 1)<<10)) * step
+	for digits := 1; digits < 6 && x != math.Trunc(x); digits++ {
+		near, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
+		// Below a power of two the neighbour is half as far.
+		if near-x < step/2 && x-near < step/4*(1+min(fraction, 1)) {
+			x = near
+			break
+		}
+	}
+	return floatValue(sign*x, 64)
+}
