@@ -94,8 +94,11 @@ func TestWorkbookValuesAndSheets(t *testing.T) {
 			testkit.OK(t, book.SetSheetRow(sheet, "A"+string(rune('1'+i)), &row))
 		}
 		percent, err := book.NewStyle(&excelize.Style{NumFmt: 9})
-		testkit.OK(t, errors.Join(err, book.SetCellStyle(sheet, "A4", "A4", percent)))
+		testkit.OK(t, errors.Join(err, book.SetCellStyle("Log", "A4", "A4", percent)))
 		file, err := book.WriteToBuffer()
+		testkit.OK(t, err)
+		// The writer is not relied on to go on after saving.
+		book, err = excelize.OpenReader(bytes.NewReader(file.Bytes()))
 		testkit.OK(t, err)
 		return Bytes("t", file.Bytes())
 	}
@@ -104,8 +107,11 @@ func TestWorkbookValuesAndSheets(t *testing.T) {
 			t.Errorf("got %v, want %q", err, message)
 		}
 	}
+	testkit.OK(t, book.SetSheetName("Sheet1", "Log"))
 	add("Notes", []any{"about"})
-	src := add("Log", []any{"Title"}, nil, []any{"s", "at", "done"}, []any{0.30000000000000004, time.Date(2024, 3, 1, 10, 0, 7, 0, time.UTC), true})
+	add("Log", []any{"Title"}, nil, []any{"s", "at", "done"}, []any{0, time.Date(2024, 3, 1, 10, 0, 7, 0, time.UTC), true})
+	testkit.OK(t, book.SetCellDefault("Log", "A4", "0.30000000000000004")) // the writer would round a float
+	src := add("Log")
 	warning := ""
 	src.Warn = func(text string) { warning = text }
 	if wantCells(t, src, "s|at|done\n0.30000000000000004|2024-03-01 10:00:07|true"); !strings.Contains(warning, `only "Log" was read`) {
