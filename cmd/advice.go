@@ -2,8 +2,7 @@ package cmd
 
 import (
 	"fmt"
-	"slices"
-	"strings"
+	"math"
 
 	"rmdpx/internal/advice"
 	"rmdpx/internal/dataset"
@@ -12,21 +11,20 @@ import (
 )
 
 type adviceDocument struct {
-	Method         string            `json:"method"`
-	Delta          float64           `json:"delta"`
-	Discount       float64           `json:"discount"`
-	LowerBound     float64           `json:"lower_bound"`
-	Guarantee      string            `json:"guarantee"`
-	PriorFreeBound *float64          `json:"prior_free_bound"`
-	PlugInEstimate float64           `json:"plug_in_estimate"`
-	Start          string            `json:"start"`
-	Policy         map[string]string `json:"policy"`
-	// Mixtures gives the states where the policy is randomised.
-	Mixtures map[string]map[string]float64 `json:"policy_probabilities,omitempty"`
-	Warnings []string                      `json:"warnings"`
-	Baseline *baselineDocument             `json:"baseline,omitempty"`
-	Columns  *columnsDocument              `json:"columns,omitempty"`
-	Episodes *episodesDocument             `json:"episodes,omitempty"`
+	Method         string  `json:"method"`
+	Delta          float64 `json:"delta"`
+	Discount       float64 `json:"discount"`
+	Horizon        int     `json:"horizon,omitempty"`
+	LowerBound     float64 `json:"lower_bound"`
+	Guarantee      string  `json:"guarantee"`
+	PriorFreeBound *number `json:"prior_free_bound"`
+	PlugInEstimate number  `json:"plug_in_estimate"`
+	Start          string  `json:"start"`
+	policyDocument
+	Warnings []string          `json:"warnings"`
+	Baseline *baselineDocument `json:"baseline,omitempty"`
+	Columns  *columnsDocument  `json:"columns,omitempty"`
+	Episodes *episodesDocument `json:"episodes,omitempty"`
 }
 
 type columnsDocument struct {
@@ -40,29 +38,19 @@ type episodesDocument struct {
 }
 
 type baselineDocument struct {
-	ImprovementLowerBound float64 `json:"improvement_lower_bound"`
+	ImprovementLowerBound number  `json:"improvement_lower_bound"`
 	ProbabilityBetter     float64 `json:"probability_better"`
 	Verdict               string  `json:"verdict"`
 }
 
 func newAdviceDocument(r advice.Request, report *advice.Report, warnings []string) adviceDocument {
-	m := report.Model
 	doc := adviceDocument{
-		Method: report.Method.Name, Delta: r.Delta, Discount: r.Discount, LowerBound: report.Bound, Guarantee: report.Guarantee,
-		PriorFreeBound: report.PriorFree, PlugInEstimate: report.Estimate, Start: report.Start,
-		Policy: actionsByState(m, report.Policy), Mixtures: map[string]map[string]float64{},
-		Warnings: append([]string{}, warnings...),
-	}
-	for state, label := range m.States {
-		if pairs := takenPairs(m, report.Policy, state); len(pairs) > 1 {
-			doc.Mixtures[label] = map[string]float64{}
-			for _, pair := range pairs {
-				doc.Mixtures[label][m.Actions[m.Action[pair]]] = report.Policy[pair]
-			}
-		}
+		Method: report.Method.Name, Delta: r.Delta, Discount: r.Discount, Horizon: r.Horizon, LowerBound: report.Bound, Guarantee: report.Guarantee,
+		PriorFreeBound: (*number)(report.PriorFree), PlugInEstimate: number(report.Estimate), Start: report.Start,
+		policyDocument: newPolicyDocument(report.Model, report.Policy), Warnings: append([]string{}, warnings...),
 	}
 	if b := report.Baseline; b != nil {
-		doc.Baseline = &baselineDocument{b.Improvement, b.Better, verdict(*b, r.Delta)}
+		doc.Baseline = &baselineDocument{number(b.Improvement), b.Better, verdict(*b, r.Delta)}
 	}
 	if log := report.Log; log != nil {
 		doc.Columns, doc.Episodes = &columnsDocument{map[dataset.Role]string{}, append([]string{}, log.Account.Ignored...)}, &episodesDocument{report.Ended, log.Episodes - report.Ended}
@@ -71,15 +59,6 @@ func newAdviceDocument(r advice.Request, report *advice.Report, warnings []strin
 		}
 	}
 	return doc
-}
-
-func takenPairs(m *mdp.Model, policy mdp.Policy, state int) (pairs []int) {
-	for pair, end := m.Pairs(state); pair < end && m.Decides(state); pair++ {
-		if policy[pair] > 0 {
-			pairs = append(pairs, pair)
-		}
-	}
-	return pairs
 }
 
 func verdict(b method.Comparison, delta float64) string {
@@ -95,6 +74,13 @@ func verdict(b method.Comparison, delta float64) string {
 	return "Keep the baseline for now: these data do not show an improvement at " + confidence + " confidence."
 }
 
+func describeReturn(m *mdp.Model) string {
+	if m.Horizon > 0 {
+		return fmt.Sprintf("discount %g, horizon %d", m.Discount, m.Horizon)
+	}
+	return fmt.Sprintf("discount %g", m.Discount)
+}
+
 func baselineName(r advice.Request) string {
 	if r.LoggedBaseline {
 		return "the logged actions"
@@ -103,11 +89,20 @@ func baselineName(r advice.Request) string {
 }
 
 func (c *console) printAdvice(r advice.Request, report *advice.Report, saved string) {
-	c.printf("Lower bound on the return: %s  (%s, δ = %g, discount %g)\n", roundDown(report.Bound), report.Method.Name, r.Delta, r.Discount)
+	c.printf("Lower bound on the return: %s  (%s, δ = %g, %s)\n", roundDown(report.Bound), report.Method.Name, r.Delta, describeReturn(report.Model))
 	c.printWrapped(report.Guarantee)
 	c.printf("\n")
-	if report.PriorFree != nil {
+	switch {
+	case report.PriorFree == nil:
+	case math.IsInf(*report.PriorFree, -1):
+		c.printf("Prior-free bound: none\n")
+	case report.Method.Name == "replay":
+		c.printf("Prior-free bound: %s  (the better of two proofs that share δ)\n", roundDown(*report.PriorFree))
+	default:
 		c.printf("Prior-free bound: %s  (proven at %s; far more cautious)\n", roundDown(*report.PriorFree), advice.Confidence(r.Delta))
+	}
+	if report.Hint != "" {
+		c.printWrapped(report.Hint)
 	}
 	c.printf("Plug-in estimate: %.6g  (no guarantee)\nStart: %s\nData:  %s\n", report.Estimate, report.Start, report.Data)
 	if report.Log != nil {
@@ -133,37 +128,4 @@ func (c *console) printAdvice(r advice.Request, report *advice.Report, saved str
 	case saved != "":
 		c.printf("Wrote %s\n", saved)
 	}
-}
-
-// policyLines gives a line for each state or, if those are more than room, for
-// each stretch of states that act alike.
-func policyLines(m *mdp.Model, policy mdp.Policy, room int) (lines []string) {
-	var states, actions []string
-	for state, label := range m.States {
-		pairs := takenPairs(m, policy, state)
-		var parts []string
-		for _, pair := range pairs {
-			part := show(m.Actions[m.Action[pair]])
-			if len(pairs) > 1 {
-				part += fmt.Sprintf(" (%.3g)", policy[pair])
-			}
-			parts = append(parts, part)
-		}
-		if len(parts) > 0 {
-			states, actions = append(states, show(label)), append(actions, strings.Join(parts, ", "))
-		}
-	}
-	for first := 0; first < len(states); {
-		length, label := 1, states[first]
-		if len(states) > room {
-			if length = slices.IndexFunc(actions[first:], func(a string) bool { return a != actions[first] }); length < 0 {
-				length = len(states) - first
-			}
-		}
-		if length > 1 {
-			label += " … " + states[first+length-1]
-		}
-		lines, first = append(lines, label+"\t→ "+actions[first]), first+length
-	}
-	return lines
 }

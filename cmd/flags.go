@@ -74,9 +74,20 @@ func mustExist(err error) {
 	}
 }
 
-func addDiscount(cmd *cobra.Command, target *float64) {
-	addFlag(cmd, target, "discount", spec.Discount, "the discount factor `G`, from 0 to below 1 (required)")
-	mustExist(cmd.MarkFlagRequired("discount"))
+// addDiscount adds --discount and --horizon, of which one is required.
+func addDiscount(cmd *cobra.Command, discount *float64, horizon *int) {
+	addFlag(cmd, discount, "discount", spec.Discount, "the discount factor `G`; 1 for the total reward (required without --horizon)")
+	addFlag(cmd, horizon, "horizon", spec.Horizon, "count only the first `H` steps; the discount is then 1 unless given")
+	cmd.PreRunE = func(*cobra.Command, []string) error {
+		switch {
+		case cmd.Flags().Changed("discount"):
+		case *horizon == 0:
+			return errors.New(`required flag "discount" not set; give one such as 0.95, or 1 for the total reward, or a --horizon`)
+		default:
+			*discount = 1
+		}
+		return nil
+	}
 }
 
 func addSeed(cmd *cobra.Command, target *uint64) {

@@ -52,7 +52,7 @@ func (o *adviceOptions) add(c *console, cmd *cobra.Command) {
 	cmd.Args, cmd.RunE = takes(0, 1), c.action(func(_ context.Context, args []string) error { return o.run(c, args) })
 	r := &o.request
 	r.Delta = 0.05
-	addDiscount(cmd, &r.Discount)
+	addDiscount(cmd, &r.Discount, &r.Horizon)
 	addFlag(cmd, &r.Delta, "delta", spec.Delta, "the probability `D` with which the bound may fail")
 	addFlag(cmd, &o.model, "model", nonEmpty, "a `FILE` that declares the possible transitions, their rewards, and optionally a prior")
 	cmd.Flags().StringArrayVar(&o.posterior, "posterior", nil, "a `FILE` of posterior draws, in long format or CmdStan's; repeat for each chain")
@@ -61,6 +61,7 @@ func (o *adviceOptions) add(c *console, cmd *cobra.Command) {
 	cmd.Flags().StringSliceVar(&r.Terminal, "terminal", nil, "the `STATES` in which the process ends")
 	addFlag(cmd, &o.baseline, "baseline", nonEmpty, "compare with the policy in this `FILE`, or with the log's own actions if it is logged")
 	addOptional(cmd, &r.MinReward, "min-reward", spec.Number(-mdp.MaxReward, mdp.MaxReward, ""), "no step can pay less than `R` (default: the lowest reward in the log)")
+	addOptional(cmd, &r.MinReturn, "min-return", spec.Return, "no episode can return less than `R`")
 	o.start.add(cmd)
 	o.reading.add(cmd)
 	c.addTableFlags(cmd)

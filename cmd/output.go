@@ -79,17 +79,12 @@ func roundDown(x float64) string {
 	return text
 }
 
-// actionOf returns the label of the action that a policy takes most in a state.
-func actionOf(m *mdp.Model, policy mdp.Policy, state int) string {
-	return m.Actions[m.Action[m.Choice(policy, state)]]
-}
+// A number is null in JSON if it is infinite.
+type number float64
 
-func actionsByState(m *mdp.Model, policy mdp.Policy) map[string]string {
-	actions := map[string]string{}
-	for state, label := range m.States {
-		if m.Decides(state) {
-			actions[label] = actionOf(m, policy, state)
-		}
+func (x number) MarshalJSON() ([]byte, error) {
+	if math.IsInf(float64(x), 0) {
+		return []byte("null"), nil
 	}
-	return actions
+	return json.Marshal(float64(x))
 }

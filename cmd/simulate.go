@@ -11,6 +11,7 @@ import (
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/random"
 	"rmdpx/internal/spec"
+	"rmdpx/internal/table"
 )
 
 type simulateOptions struct {
@@ -78,7 +79,7 @@ func (o *simulateOptions) run(ctx context.Context, c *console, path string) erro
 	}
 	if o.policy != "" {
 		var unknown []string
-		if simulator.Policy, unknown, err = dataset.ReadPolicy(c.table(o.policy), m); err != nil {
+		if simulator.Policy, unknown, err = readAnyPolicy(c.table(o.policy), m); err != nil {
 			return err
 		}
 		if len(unknown) > 0 {
@@ -98,4 +99,16 @@ func (o *simulateOptions) run(ctx context.Context, c *console, path string) erro
 		return input.Errorf("every start is a terminal state, so no step can be taken; give another --start or --initial")
 	}
 	return c.write(o.out, func(w io.Writer) error { return simulator.Run(ctx, w, o.steps) })
+}
+
+// readAnyPolicy gives the model the horizon of a policy that changes with the step.
+func readAnyPolicy(src table.Source, m *mdp.Model) (policy mdp.Policy, unknown []string, err error) {
+	t, err := dataset.Reading{Horizon: mdp.MaxPlan}.ReadPolicy(src)
+	if err != nil || t.Steps() == 0 {
+		return dataset.ReadPolicy(src, m)
+	}
+	if err := dataset.SetHorizon(m, t.Steps()); err != nil {
+		return nil, nil, err
+	}
+	return t.On(m)
 }

@@ -4,11 +4,13 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"rmdpx/internal/dataset"
+	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/robust"
 	"rmdpx/internal/spec"
@@ -16,6 +18,7 @@ import (
 
 type solveOptions struct {
 	discount, radius float64
+	horizon          int
 	start            startFlags
 	out              string
 	json             bool
@@ -35,7 +38,7 @@ in L1, among its listed successors. A state without rows is terminal.`,
 		Args: takes(1, 1),
 		RunE: c.action(func(_ context.Context, args []string) error { return o.run(c, args[0]) }),
 	}
-	addDiscount(cmd, &o.discount)
+	addDiscount(cmd, &o.discount, &o.horizon)
 	addFlag(cmd, &o.radius, "radius", spec.Number(0, math.MaxFloat64, "a number from 0 up; 2 allows any distribution"), "the L1 radius `R` around each pair's probabilities")
 	o.start.add(cmd)
 	c.addTableFlags(cmd)
@@ -45,12 +48,12 @@ in L1, among its listed successors. A state without rows is terminal.`,
 }
 
 type solveDocument struct {
-	Return     float64            `json:"return"`
-	ErrorBound float64            `json:"error_bound"`
-	Start      string             `json:"start"`
-	Values     map[string]float64 `json:"values"`
-	Policy     map[string]string  `json:"policy"`
-	Warnings   []string           `json:"warnings"`
+	Return     float64           `json:"return"`
+	ErrorBound float64           `json:"error_bound"`
+	Start      string            `json:"start"`
+	Values     map[string]number `json:"values"`
+	policyDocument
+	Warnings []string `json:"warnings"`
 }
 
 func (o *solveOptions) run(c *console, path string) error {
@@ -62,27 +65,33 @@ func (o *solveOptions) run(c *console, path string) error {
 		return err
 	}
 	m.Discount = o.discount
+	if err := dataset.SetHorizon(m, o.horizon); err != nil {
+		return err
+	}
 	start, err := o.start.start(c).Apply(m)
 	if err != nil {
 		return err
 	}
 	solution := robust.Solve(m, robust.NewEqualBalls(m, kernel, o.radius), robust.Options{})
+	if err := c.checkLoops(m, solution); err != nil {
+		return err
+	}
 	if free, err := c.savePolicy(o.out, dataset.Scheme{}, m, solution.Policy); !free {
 		return err
 	}
 
 	slack := solution.Error
-	if slack > 1e-7*mdp.MaxAbs(solution.Values) {
+	if slack > 1e-7*max(mdp.MaxAbs(slices.DeleteFunc(slices.Clone(solution.Values), mdp.Unbounded)), 1e-6*mdp.MaxAbs(m.Reward)) {
 		c.warn(fmt.Sprintf("with a discount this near 1, rounding may leave the values up to %.2g too low; lower --discount for more digits", slack))
 		slack = 0
 	}
 	total := simplest(m.Return(solution.Values), slack)
 	if o.json {
-		values := make(map[string]float64, len(m.States))
+		values := make(map[string]number, len(m.States))
 		for state, label := range m.Named() {
-			values[label] = simplest(solution.Values[state], slack)
+			values[label] = number(simplest(solution.Values[state], slack))
 		}
-		return c.printJSON(solveDocument{total, solution.Error, start, values, actionsByState(m, solution.Policy), append([]string{}, c.warnings...)})
+		return c.printJSON(solveDocument{total, solution.Error, start, values, newPolicyDocument(m, solution.Policy), append([]string{}, c.warnings...)})
 	}
 	c.printf("Return: %.10g\nStart:  %s\n\n", total, start)
 	const shown = 20
@@ -90,7 +99,7 @@ func (o *solveOptions) run(c *console, path string) error {
 	for state, label := range m.Named()[:min(shown, len(m.Named()))] {
 		action := "(terminal)"
 		if m.Decides(state) {
-			action = show(actionOf(m, solution.Policy, state))
+			action = describeState(m, solution.Policy, state)
 		}
 		lines = append(lines, fmt.Sprintf("%s\t%s\t%.10g", show(label), action, simplest(solution.Values[state], slack)))
 	}
@@ -103,9 +112,25 @@ func (o *solveOptions) run(c *console, path string) error {
 	return nil
 }
 
+// checkLoops refuses a total reward that is unbounded, and warns of other states whose is.
+func (c *console) checkLoops(m *mdp.Model, s robust.Solution) error {
+	switch {
+	case len(s.Paying) > 0:
+		return input.Errorf("a loop through state %s pays for ever, so the total reward is unbounded; give --horizon, or a --discount below 1", dataset.NameStates(m, s.Paying))
+	case mdp.Unbounded(m.Return(s.Values)):
+		return input.Errorf("the start cannot avoid losing for ever in state %s, so the total reward is unbounded; give --horizon, or a --discount below 1", dataset.NameStates(m, s.Losing))
+	case len(s.Losing) > 0:
+		c.warn(fmt.Sprintf("state %s loses for ever, so it has no finite value; the policy keeps clear of it", dataset.NameStates(m, s.Losing)))
+	}
+	return nil
+}
+
 // simplest returns a short decimal between low and low+slack, where the exact
 // value is known to lie, so that 1000 does not show as 999.9999999999.
 func simplest(low, slack float64) float64 {
+	if mdp.Unbounded(low) {
+		return mdp.Infinite(low)
+	}
 	if low <= 0 && low+slack >= 0 {
 		return 0
 	}

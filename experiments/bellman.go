@@ -29,6 +29,6 @@ func singleUpdate(keys *spec.Section, values []float64) *mdp.Model {
 		b.Add(0, 0, i+1, value, 0)
 	}
 	m, _ := b.Finish()
-	m.Discount = spec.Get(keys, "discount", spec.Discount, 0)
+	m.Discount = readDiscount(keys, 0)
 	return m
 }

@@ -24,7 +24,13 @@ const (
 // MaxLogSteps is the most steps that one trial's log may have.
 const MaxLogSteps = 1_000_000_000
 
-const defaultMaxSteps = 1000
+// usualMaxSteps is the default of data.max_steps.
+func (e *Experiment) usualMaxSteps() int {
+	if e.domain != nil && e.domain.model.Horizon > 0 {
+		return e.domain.model.Horizon
+	}
+	return 1000
+}
 
 // dataSpec says how a trial's log is made, and what the methods are told.
 type dataSpec struct {
@@ -64,7 +70,7 @@ func (e *Experiment) readData(keys *spec.Section) {
 	d, data := &e.data, keys.Section("data")
 	changed := keys.Optional(func() {
 		d.unit = readUnit(data)
-		d.maxSteps = spec.Get(data, "max_steps", spec.Count(1, MaxLogSteps), defaultMaxSteps)
+		d.maxSteps = spec.Get(data, "max_steps", spec.Count(1, MaxLogSteps), e.usualMaxSteps())
 		d.policy = e.readPolicy(data)
 		d.drawn = spec.Get(data, "rewards", spec.Rewards, spec.MeanRewards) == spec.DrawnRewards
 		d.rewardSD = spec.Get(data, "reward_sd", spec.RewardSD, 0)
@@ -115,7 +121,7 @@ func (e *Experiment) checkData(data *spec.Section) {
 		data.Fail("model", "is none, but the process is over in every state, so a log would show nothing; check the model")
 	case d.loggedStart && d.unit == PerPair:
 		data.Fail("start", "is logged, but samples of each pair have no first states; set data.unit to episode or step")
-	case d.maxSteps != defaultMaxSteps && d.unit != Episodes:
+	case d.maxSteps != e.usualMaxSteps() && d.unit != Episodes:
 		data.Fail("max_steps", "cuts episodes, but data.unit is %s; remove it, or set data.unit to episode", d.unit)
 	case d.drawn && e.domain.rewards == nil:
 		data.Fail("rewards", "is drawn, but only a model file gives distributions of rewards; use domain.kind file, or add noise with data.reward_sd")

@@ -3,6 +3,8 @@
 package experiments
 
 import (
+	"math"
+	"slices"
 	"strconv"
 
 	"rmdpx/internal/dataset"
@@ -50,6 +52,8 @@ type domain struct {
 	truth func(fromPrior bool, stream random.Stream) mdp.Kernel
 	// rewards is nil unless the model comes from a file.
 	rewards dataset.RewardDistributions
+	// minReturn, if set, is what the methods are told that no episode falls below.
+	minReturn *float64
 }
 
 type sample struct {
@@ -64,6 +68,36 @@ var (
 	quantity = spec.Number(-1e9, 1e9, "")
 	positive = spec.Number(1e-12, 1e9, "")
 )
+
+func readDiscount(keys *spec.Section, def float64) float64 {
+	if keys.Has("horizon") {
+		def = 1
+	}
+	return spec.Get(keys, "discount", spec.Discount, def)
+}
+
+// readLimits reads the keys that every domain may have, and that have no default.
+func (d *domain) readLimits(keys *spec.Section) {
+	horizon := 0
+	if keys.Has("horizon") {
+		horizon = spec.Get(keys, "horizon", spec.Horizon, 0)
+	}
+	if d != nil {
+		if err := dataset.SetHorizon(d.model, horizon); err != nil {
+			keys.Fail("horizon", "is too long: %v", err)
+		}
+	}
+	if keys.Has("min_return") {
+		least := spec.Get(keys, "min_return", spec.Return, -math.MaxFloat64)
+		if d == nil {
+			return
+		}
+		if high := slices.Max(d.model.Reward); least > max(high, d.model.Lasting(max(high, 0), 0)) {
+			keys.Fail("min_return", "is more than any episode can return; lower it")
+		}
+		d.minReturn = &least
+	}
+}
 
 // readStart reads where the process starts: one state, or a file of
 // probabilities, or by default any state that has actions.

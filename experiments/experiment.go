@@ -19,12 +19,12 @@ type Experiment struct {
 	Setting     method.Setting
 	Resolved    spec.Resolved
 
-	domain    *domain
-	data      dataSpec
-	widest    method.Setting // the largest that a trial can have
-	fromPrior bool
-	seed      uint64
-	keys      *spec.Section
+	domain           *domain
+	data             dataSpec
+	widest           method.Setting // the largest that a trial can have
+	fromPrior        bool
+	seed             uint64
+	keys, domainKeys *spec.Section
 }
 
 // MaxRows is the most rows, methods times sizes times repetitions, in a run.
@@ -53,8 +53,10 @@ func Load(source spec.Source, overrides []string) (*Experiment, error) {
 
 	truth := fixedTruth
 	domainKeys, priorKeys := keys.Section("domain"), keys.Section("prior")
+	e.domainKeys = domainKeys
 	if kind, ok := readKind(domainKeys); ok {
 		e.domain, truth = kind.build(domainKeys, priorKeys), kind.truth
+		e.domain.readLimits(domainKeys)
 		domainKeys.Close()
 	}
 	e.fromPrior = spec.Get(keys, "truth", spec.Choice(fixedTruth, truthFromPrior), truth) == truthFromPrior
@@ -133,7 +135,8 @@ func (e *Experiment) Check(memory float64) (trials int, err error) {
 	if memory -= rowBytes * float64(e.Rows()); memory < 0 {
 		return 0, e.keys.Errorf(KeyRepetitions, "makes %d rows, more than memory holds; lower it", e.Rows())
 	}
-	bytes := 200 * float64(len(e.widest.Model.Next)) // the kernels and the solver
+	model := e.widest.Model
+	bytes := 200 * float64(len(model.Next)+model.Horizon*model.NumPairs()) // the kernels, the policies and the solver
 	most := 0.0
 	for _, m := range e.Methods {
 		switch unmet := m.Check(e.widest, memory); {

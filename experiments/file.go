@@ -13,7 +13,7 @@ func newFile(keys, prior *spec.Section) *domain {
 	var rewards dataset.RewardDistributions
 	keys.Require("model", "give the path of a model file, relative to the spec")
 	src, ok := keys.Table("model")
-	discount := spec.Get(keys, "discount", spec.Discount, 0.95)
+	discount := readDiscount(keys, 0.95)
 	if ok {
 		var err error
 		if m, truth, rewards, err = dataset.ReadModelWithRewards(src); err != nil {

@@ -21,7 +21,10 @@ type loggedTrial struct {
 func (e *Experiment) loggedTrial(samples int, stream random.Stream, cache *method.Cache) (mdp.Kernel, *loggedTrial) {
 	m := e.domain.model
 	truth, steps := e.simulateLog(samples, stream)
-	request := advice.Request{Discount: m.Discount, Delta: e.Setting.Delta, Alpha: e.domain.concentration, Draws: e.Setting.Draws, Seed: e.seed}
+	request := advice.Request{
+		Discount: m.Discount, Horizon: m.Horizon, MinReturn: e.domain.minReturn,
+		Delta: e.Setting.Delta, Alpha: e.domain.concentration, Draws: e.Setting.Draws, Seed: e.seed,
+	}
 	var in advice.Inputs
 	var starts []string
 	if !e.data.loggedStart {
@@ -87,6 +90,9 @@ func (e *Experiment) widestSetting() method.Setting {
 		widest = widest.WithStarts(m.Initial)
 	}
 	s.Model = widest.Model
+	if s.Model != m {
+		s.Model.Horizon = m.Horizon
+	}
 	return s
 }
 

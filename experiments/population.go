@@ -34,7 +34,7 @@ func newPopulation(keys, prior *spec.Section) *domain {
 		}
 	}
 	m, _ := b.Finish()
-	m.Discount = spec.Get(keys, "discount", spec.Discount, 0.9)
+	m.Discount = readDiscount(keys, 0.9)
 	readStart(keys, m)
 
 	r := readNormal(prior, []float64{1.1, 1e-3, -2.1e-6}, []float64{0.05, 2e-4, 1e-6})

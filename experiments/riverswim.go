@@ -29,7 +29,7 @@ func newRiverSwim(keys, prior *spec.Section) *domain {
 	b.Add(n-1, right, n-1, far, 0.3)
 	m, truth := b.Finish()
 
-	m.Discount = spec.Get(keys, "discount", spec.Discount, 0.95)
+	m.Discount = readDiscount(keys, 0.95)
 	readStart(keys, m)
 	m, truth = readSupport(keys, "all", m, truth)
 	return withDirichlet(prior, 1, m, truth)

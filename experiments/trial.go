@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"rmdpx/internal/dataset"
 	"rmdpx/internal/evidence"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/method"
@@ -54,6 +55,9 @@ func (e *Experiment) Trial(samples, repetition int, cache *method.Cache) *Trial 
 		data := e.domain.simulate(e.fromPrior, samples, stream)
 		t.truth.Kernel = data.truth
 		t.problem = method.Problem{Setting: e.Setting, Evidence: evidence.Declare(m, data.counts), Posterior: data.posterior, Stream: stream, Cache: cache}
+		if least := e.domain.minReturn; least != nil {
+			t.problem.Evidence.SetMinReturn(*least)
+		}
 	}
 	t.best = robust.Solve(m, t.truth, robust.Options{})
 	return t
@@ -65,9 +69,29 @@ func (t *Trial) Run(m method.Method) Outcome {
 		return t.runLogged(m)
 	}
 	result := m.Solve(&t.problem)
-	o := t.judge(result.Bound, t.actual(result.Policy))
+	o := t.judge(t.problem.Evidence.Clamp(result.Bound), t.actual(result.Policy))
 	o.Iterations, o.Fallbacks = int32(result.Iterations), int32(result.Fallbacks)
 	return o
+}
+
+// Explain returns an error if discount 1 has left a method's outcome in the
+// trial without a finite regret.
+func (e *Experiment) Explain(t *Trial, m method.Method, o Outcome) error {
+	model := t.truth.Model
+	fail := func(format string, args ...any) error {
+		return e.domainKeys.Errorf("discount", "is 1, and "+format, args...)
+	}
+	switch {
+	case len(t.best.Paying) > 0:
+		return fail("a loop through state %s pays for ever; set domain.horizon, or lower the discount", dataset.NameStates(model, t.best.Paying))
+	case math.IsInf(o.OptimalReturn, -1):
+		return fail("the start cannot avoid losing for ever in state %s; set domain.horizon, or lower the discount", dataset.NameStates(model, t.best.Losing))
+	case math.IsInf(o.Estimate, -1):
+		return fail("%s has no finite bound, as it cannot rule out that an episode goes on losing for ever; set domain.horizon or domain.min_return", m.Name)
+	case math.IsInf(o.Estimate, 1) || math.IsInf(o.PolicyReturn, -1) || math.IsInf(o.Improvement, 1) || math.IsInf(o.TrueImprovement, 0):
+		return fail("under %s a trial's return or bound is unbounded, through a loop that is never left; set domain.horizon", m.Name)
+	}
+	return nil
 }
 
 func (t *Trial) judge(bound float64, actual trueReturn) Outcome {
@@ -89,5 +113,8 @@ func (t *Trial) actual(policy mdp.Policy) trueReturn {
 
 func (t *Trial) returnOf(s robust.Solution) trueReturn {
 	value := t.truth.Model.Return(s.Values) + s.Error/2
+	if mdp.Unbounded(value) {
+		return trueReturn{value: mdp.Infinite(value)}
+	}
 	return trueReturn{value, s.Error + 1e-9*math.Abs(value)}
 }

@@ -13,4 +13,4 @@ data:
 sample_sizes: [1]
 repetitions: 1000
 posterior_draws: 233
-methods: [crossfit]
+methods: [crossfit, replay]

@@ -11,4 +11,4 @@ data:
 sample_sizes: [40]
 repetitions: 1000
 posterior_draws: 233
-methods: [crossfit]
+methods: [crossfit, replay]

@@ -12,4 +12,4 @@ data:
 sample_sizes: [2000]
 repetitions: 1000
 posterior_draws: 233
-methods: [crossfit]
+methods: [crossfit, replay]

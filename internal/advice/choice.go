@@ -20,6 +20,8 @@ func (s *Study) method() (m method.Method, err error) {
 	switch {
 	case s.given == nil:
 		m, err = method.Find(cmp.Or(s.request.Method, usual))
+	case s.request.Method == "replay":
+		m = method.Replayed(s.given)
 	case usual == "crossfit":
 		m = method.GivenWithoutPrior(s.given)
 	default:
@@ -28,8 +30,8 @@ func (s *Study) method() (m method.Method, err error) {
 	if err != nil {
 		return m, err
 	}
-	if m.Name == "crossfit" && p.StatedPrior {
-		s.warn("crossfit takes no prior, so the one given was not used. --method holdout uses it.")
+	if (m.Name == "crossfit" || m.Name == "replay") && p.StatedPrior && s.given == nil {
+		s.warn("%s takes no prior, so the one given was not used. --method holdout uses it.", m.Name)
 	}
 	if err := s.check(m, s.given == nil); err != nil || p.Baseline == nil {
 		return m, err

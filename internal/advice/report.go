@@ -2,6 +2,7 @@ package advice
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"rmdpx/internal/dataset"
@@ -14,7 +15,7 @@ import (
 type Answer struct {
 	Method method.Method
 	Policy mdp.Policy
-	// Bound is the return to count on.
+	// Bound is the return to count on. At discount 1 any of the bounds may be infinite.
 	Bound float64
 	// PriorFree is the policy's bound by a proof; nil without a log.
 	PriorFree *float64
@@ -28,9 +29,9 @@ type Answer struct {
 func (s *Study) Answer(m method.Method) Answer {
 	p := &s.Problem
 	result := m.Solve(p)
-	a := Answer{Method: m, Policy: result.Policy, Bound: result.Bound, Iterations: result.Iterations, Fallbacks: result.Fallbacks}
+	a := Answer{Method: m, Policy: result.Policy, Bound: p.Evidence.Clamp(result.Bound), Iterations: result.Iterations, Fallbacks: result.Fallbacks}
 	if s.in.Log != nil {
-		bound := p.PriorFreeBound(result.Policy)
+		bound := p.Evidence.Clamp(p.ProvenBound(result))
 		a.PriorFree = &bound
 	}
 	if p.Baseline != nil {
@@ -51,26 +52,58 @@ type Report struct {
 	// Data and Start describe what the answer rests on.
 	Data, Start string
 	Warnings    []string
+	// Hint, if set, says how a proof could show more than PriorFree.
+	Hint string
 	// Log is nil if there was none. Ended counts its episodes that ended; the others were cut.
 	Log   *dataset.Log
 	Ended int
 }
 
-func (s *Study) report(a Answer) *Report {
+func (s *Study) report(a Answer) (*Report, error) {
 	p := &s.Problem
-	report := &Report{
-		Answer: a, Model: p.Model, Guarantee: strings.ReplaceAll(a.Method.Guarantee, "{confidence}", Confidence(s.request.Delta)),
-		Estimate: p.Estimate(a.Policy), Data: s.describeData(), Start: s.start,
+	estimate, loops := p.Estimate(a.Policy)
+	if err := s.checkFinite(a, estimate, loops); err != nil {
+		return nil, err
 	}
-	if p.Evidence.Inferred && a.Method.Name != "mean" {
-		report.Guarantee += fmt.Sprintf(" It takes the log to show every state, and no reward to be below %.6g.", p.Evidence.Rewards.Low)
+	report := &Report{Answer: a, Model: p.Model, Guarantee: s.guarantee(a.Method), Estimate: estimate, Data: s.describeData(), Start: s.start}
+	if least := s.request.MinReturn; least != nil && a.Bound == *least {
+		s.warn("The bound is --min-return itself: the data show no more than that.")
 	}
 	if s.in.Log != nil {
 		s.warnAboutThinPairs(a.Policy)
-		report.Log, report.Ended = s.in.Log, s.in.Log.EndedIn(p.Model)
+		report.Log, report.Ended, report.Hint = s.in.Log, s.in.Log.EndedIn(p.Model), s.hint(a, estimate)
 	}
 	report.Warnings = s.warnings
-	return report
+	return report, nil
+}
+
+func (s *Study) guarantee(m method.Method) string {
+	e, text := s.Problem.Evidence, strings.ReplaceAll(m.Guarantee, "{confidence}", Confidence(s.request.Delta))
+	switch {
+	case m.Name == "mean":
+		return text
+	case e.Inferred && m.AllowsUnseenStates():
+		text += fmt.Sprintf(" It takes no reward to be below %.6g.", e.Rewards.Low)
+	case e.Inferred:
+		text += fmt.Sprintf(" It takes the log to show every state, and no reward to be below %.6g.", e.Rewards.Low)
+	}
+	if e.MinReturn != nil {
+		text += fmt.Sprintf(" It takes no episode to return less than %.6g.", *e.MinReturn)
+	}
+	return text
+}
+
+// hint says how to prove more, where the prior-free bound is far below the method's own.
+func (s *Study) hint(a Answer, estimate float64) string {
+	floor := s.Problem.Evidence.Floor()
+	gap, scale := a.Bound-*a.PriorFree, max(min(math.Abs(a.Bound), a.Bound-floor)/4, estimate-a.Bound)
+	switch {
+	case math.IsInf(*a.PriorFree, -1):
+		return "At discount 1 no proof rules out losing for ever. --horizon or --min-return would, best with --method replay."
+	case s.given == nil && a.Method.Name != "replay" && gap > scale:
+		return "--method replay is proven too, and often proves far more."
+	}
+	return ""
 }
 
 // Confidence writes 1 − δ as a percentage.
@@ -90,12 +123,12 @@ func (s *Study) describeData() string {
 	}
 	var parts []string
 	if s.in.Log != nil {
-		parts = append(parts, fmt.Sprintf("%.0f transitions", s.in.Log.Samples))
+		parts = append(parts, input.Count(int(s.in.Log.Samples), "transition"))
 	}
 	if s.Problem.FixedDraws {
 		parts = append(parts, fmt.Sprintf("%d posterior draws", s.Problem.Draws))
 	}
-	return fmt.Sprintf("%s; %d states with %d actions in all", strings.Join(parts, ", "), states, pairs)
+	return fmt.Sprintf("%s; %s with %s in all", strings.Join(parts, ", "), input.Count(states, "state"), input.Count(pairs, "action"))
 }
 
 // Reading says in a line each which columns were used, and what became of the episodes.

@@ -18,12 +18,14 @@ type Request struct {
 	// LoggedBaseline makes the log's own action frequencies the baseline.
 	LoggedBaseline bool
 
-	// Policy, if set, is certified. Otherwise Method learns one: by default
+	// Policy, if set, is certified, by replay if that is the Method. Otherwise Method learns one: by default
 	// crossfit, or holdout under a stated prior, or percentile on posterior draws.
 	Policy *table.Source
 	Method string
 
 	Discount, Delta float64
+	// Horizon, unless 0, is the number of steps that count.
+	Horizon int
 	// Alpha and Draws are 0 for auto.
 	Alpha    float64
 	Draws    int
@@ -32,10 +34,10 @@ type Request struct {
 	NeverLeftEnds bool
 	// Reading says how the log's columns are to be understood.
 	Reading dataset.Reading
-	// MinReward, if set, is a reward that the process cannot fall below.
-	MinReward *float64
-	Start     dataset.Start
-	Seed      uint64
+	// MinReward and MinReturn, if set, are what no step and no episode can fall below.
+	MinReward, MinReturn *float64
+	Start                dataset.Start
+	Seed                 uint64
 	// Memory is the bytes that may be used.
 	Memory float64
 }
@@ -64,7 +66,7 @@ func Advise(r Request) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	return study.report(study.Answer(chosen)), nil
+	return study.report(study.Answer(chosen))
 }
 
 func (r Request) read() (in Inputs, err error) {
@@ -89,6 +91,7 @@ func (r Request) read() (in Inputs, err error) {
 		return in, input.Errorf("--alpha and the prior column of %s both give the prior; keep one", r.Model.Name)
 	}
 	reading := r.Reading
+	reading.Horizon, reading.MinReturn = r.Horizon, r.MinReturn
 	if in.Policy, err = readPolicy(r.Policy, &reading); err != nil {
 		return in, err
 	}

@@ -17,18 +17,18 @@ import (
 type Study struct {
 	Problem method.Problem
 
-	request  Request
-	in       Inputs
-	given    mdp.Policy // the policy to certify
-	start    string
-	warnings []string
+	request             Request
+	in                  Inputs
+	given               mdp.Policy // the policy to certify
+	start               string
+	warnings, neverLeft []string
 }
 
 // NewStudy turns the inputs into evidence, and lays the start, the prior and
 // the given policies over it. It reads none of the request's files but the start's.
 func NewStudy(r Request, in Inputs) (*Study, error) {
 	s := &Study{request: r, in: in}
-	for _, step := range []func() error{s.tally, s.findStart, s.layPolicies} {
+	for _, step := range []func() error{s.tally, s.findStart, s.limit, s.layPolicies} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -55,7 +55,7 @@ func (s *Study) tally() (err error) {
 	if in.Draws != nil && len(in.Draws.Varying) > 0 {
 		s.warn("A reward differs between draws at %s, and counts at its lowest. Declare the rewards with --model to fix them.", few(in.Draws.Varying))
 	}
-	if p.Evidence.Model.Discount = r.Discount; in.Log != nil {
+	if p.Evidence.Model.Discount, s.neverLeft = r.Discount, remarks.NeverLeft; in.Log != nil {
 		s.warnAboutLog(remarks)
 	}
 	return nil
@@ -94,6 +94,21 @@ func (s *Study) findStart() (err error) {
 	return err
 }
 
+// limit applies the horizon and the least return.
+func (s *Study) limit() error {
+	r, e := s.request, s.Problem.Evidence
+	if err := dataset.SetHorizon(e.Model, r.Horizon); err != nil || r.MinReturn == nil {
+		return err
+	}
+	if most := e.Model.Lasting(e.Rewards.High, 0); *r.MinReturn > max(most, e.Rewards.High) {
+		return input.Errorf("--min-return %g is more than any episode can return, as no step pays over %g; lower it", *r.MinReturn, e.Rewards.High)
+	}
+	if e.SetMinReturn(*r.MinReturn); s.in.Log == nil {
+		return nil
+	}
+	return s.in.Log.CheckReturns(*r.MinReturn, e.Model, e.Rewards)
+}
+
 func (s *Study) layPolicies() (err error) {
 	p := &s.Problem
 	if s.in.Policy != nil {
@@ -117,7 +132,7 @@ func (s *Study) lay(t *dataset.PolicyTable) (mdp.Policy, error) {
 		s.warn("%s has rows for state %s, which the data do not know; they were not used. Check their spelling.", t.Name(), input.List(unknown))
 	}
 	if err == nil {
-		s.warnAboutUnlogged(t.Name(), policy)
+		s.warnAboutUnlogged(t.Name(), s.Problem.Evidence.Model.Average(policy))
 	}
 	return policy, err
 }
@@ -131,7 +146,7 @@ func (s *Study) believe() {
 		Draws: r.Draws, NoCounts: in.Log == nil, MaxIterations: method.DefaultMaxIterations,
 		// Thin data give the return a long lower tail, whose quantile moves by a
 		// tenth between seeds at 1,000 draws. Small models can afford more.
-		FinalDraws: min(10_000, 5_000_000/len(e.Model.Next)),
+		FinalDraws: min(10_000, 5_000_000/len(e.Model.Next)/max(1, r.Horizon/20)),
 	}
 	copy(p.Prior, in.Prior)
 	belief := posterior.NewDirichlet(p.Prior, e.Counts)

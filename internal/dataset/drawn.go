@@ -12,7 +12,7 @@ type RewardDistributions []*RewardDistribution
 // A RewardDistribution holds the rewards that one transition may pay.
 type RewardDistribution struct {
 	values  []float64
-	weights cumulative
+	weights random.Cumulative
 }
 
 // distributionOf returns nil unless the rows that can happen differ in reward.
@@ -30,11 +30,11 @@ func distributionOf(group []row) *RewardDistribution {
 	if len(values) == 0 || spread.Span() == 0 {
 		return nil
 	}
-	return &RewardDistribution{values, accumulate(weights)}
+	return &RewardDistribution{values, random.NewCumulative(weights)}
 }
 
 func (d *RewardDistribution) draw(source *random.Source) float64 {
-	return d.values[d.weights.draw(source)]
+	return d.values[d.weights.Draw(source)]
 }
 
 // varyIn reports whether any transition from a state has more than one reward.

@@ -3,11 +3,11 @@ package dataset
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"rmdpx/internal/evidence"
 	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
+	"rmdpx/internal/table"
 )
 
 func (r *recorder) place(line int) input.Place { return input.Place{File: r.file, Line: line} }
@@ -73,6 +73,7 @@ func (r *recorder) finish() (*Log, error) {
 	}
 	log.starts, log.stops = renumber(r.starts, statePlace, len(log.states)), renumber(r.stops, statePlace, len(log.states))
 	log.terminal, log.Episodes = renumber(log.terminal, statePlace, len(log.states)), int(mdp.Sum(r.starts))
+	log.lows.arriving, log.lows.running = renumber(log.lows.arriving, statePlace, len(log.states)), nil
 	log.gather(entries, statePlace, actionPlace)
 	if len(log.tallies) == 0 {
 		return nil, r.place(0).Errorf("the log holds no transition; it needs a row with a next_state and a count above 0, or two rows of one episode")
@@ -153,14 +154,12 @@ func (l *Log) dropMissing(entries []markedTally, place []int32) []markedTally {
 	return entries
 }
 
-var missingMarks = []string{"na", "nan", "n/a", "#n/a", "<na>", "null", `\n`}
-
 // isMissing reports whether a cell is how some program writes a missing value.
 func isMissing(cell []byte) bool {
 	if len(cell) < 2 || len(cell) > 4 || cell[0]|0x20 != 'n' && cell[0] != '#' && cell[0] != '<' && cell[0] != '\\' {
 		return false
 	}
-	return slices.Contains(missingMarks, strings.ToLower(string(cell)))
+	return table.MarksMissing(string(cell))
 }
 
 // LooksMissing reports whether a label is how some program writes a missing value.

@@ -42,6 +42,7 @@ type Log struct {
 	lowest          float64   // the lowest reward of any row
 	lowestLine      int32
 	hasRewards      bool
+	lows            lows
 }
 
 type tally struct {

@@ -124,9 +124,7 @@ func (l *ledger) merge(t tally, m mark) {
 
 func (r *recorder) add(now step) {
 	r.order.observe(now)
-	if int(now.episode) >= len(r.pending) {
-		r.pending = append(r.pending, make([]step, int(now.episode)+1-len(r.pending))...)
-	}
+	r.pending = grown(r.pending, now.episode)
 	last := &r.pending[now.episode]
 	if !r.linked {
 		if r.record(now); r.numbered && last.line == 0 {
@@ -301,13 +299,22 @@ func (r *recorder) tally(s step, reward float64) {
 	case s.cut:
 		m = isCut
 	}
+	if r.MinReturn != nil && r.linked {
+		r.log.lows.follow(&r.Reading, s, reward, m)
+	}
 	into.at(marked{s.Transition, m}, int(s.line)).Rewards.Add(reward, s.count)
 }
 
 // count adds one to an entry of a slice that grows as needed.
 func count(counts *[]float64, i int32) {
-	if short := int(i) + 1 - len(*counts); short > 0 {
-		*counts = append(*counts, make([]float64, short)...)
-	}
+	*counts = grown(*counts, i)
 	(*counts)[i]++
+}
+
+// grown returns the slice, lengthened if need be to have an entry i.
+func grown[T any](s []T, i int32) []T {
+	if short := int(i) + 1 - len(s); short > 0 {
+		return append(s, make([]T, short)...)
+	}
+	return s
 }

@@ -69,6 +69,10 @@ type Reading struct {
 	RewardsKnown bool
 	// Discount weighs the reward of a final row, which comes a step after the last action.
 	Discount float64
+	// Horizon, unless 0, is the number of steps that count, and lets a policy have a step column.
+	Horizon int
+	// MinReturn, if set, is a return that no episode may fall below.
+	MinReturn *float64
 }
 
 // SetColumn takes a --column flag.

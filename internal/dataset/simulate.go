@@ -2,7 +2,6 @@ package dataset
 
 import (
 	"iter"
-	"sort"
 
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/random"
@@ -33,10 +32,10 @@ type Step struct {
 // SampleSteps yields n transitions from every pair that the policy may take.
 func (s Simulator) SampleSteps(n int) iter.Seq[Step] {
 	return func(yield func(Step) bool) {
-		w := s.newWalk()
+		w, shares := s.newWalk(), s.Model.Average(s.Policy)
 		for state := range s.Model.States {
 			for pair, end := s.Model.Pairs(state); pair < end; pair++ {
-				for i := 0; i < n && s.Policy[pair] > 0; i++ {
+				for i := 0; i < n && shares[pair] > 0; i++ {
 					if !yield(w.take(0, state, pair)) {
 						return
 					}
@@ -50,9 +49,9 @@ func (s Simulator) SampleSteps(n int) iter.Seq[Step] {
 // for maxSteps steps. One that starts in a terminal state has no steps.
 func (s Simulator) EpisodeSteps(n, maxSteps int) iter.Seq[Step] {
 	return func(yield func(Step) bool) {
-		w, starts := s.newWalk(), accumulate(s.Model.Initial)
+		w, starts := s.newWalk(), random.NewCumulative(s.Model.Initial)
 		for episode, more := 1, true; episode <= n && more; episode++ {
-			_, more = w.episode(episode, starts.draw(&w.moves), maxSteps, yield)
+			_, more = w.episode(episode, starts.Draw(&w.moves), maxSteps, yield)
 		}
 	}
 }
@@ -63,10 +62,10 @@ func (s Simulator) RunSteps(n int) iter.Seq[Step] {
 	return func(yield func(Step) bool) {
 		// A terminal start gives no step, and drawing again could take for ever.
 		live := LiveStarts(s.Model)
-		w, starts := s.newWalk(), accumulate(live)
+		w, starts := s.newWalk(), random.NewCumulative(live)
 		for episode, left, more := 1, n, mdp.Sum(live) > 0; left > 0 && more; episode++ {
 			var taken int
-			taken, more = w.episode(episode, starts.draw(&w.moves), left, yield)
+			taken, more = w.episode(episode, starts.Draw(&w.moves), left, yield)
 			left -= taken
 		}
 	}
@@ -103,9 +102,12 @@ func (s Simulator) newWalk() *walk {
 
 // episode returns the number of steps taken, and whether yield wants more.
 func (w *walk) episode(number, state, maxSteps int, yield func(Step) bool) (taken int, more bool) {
+	if len(w.Policy) > w.Model.NumPairs() {
+		maxSteps = min(maxSteps, w.Model.Horizon) // the policy says no more
+	}
 	for done := w.Model.Terminal(state); !done && taken < maxSteps; taken++ {
 		lo, hi := w.Model.Pairs(state)
-		step := w.take(number, state, lo+w.moves.Index(w.Policy[lo:hi]))
+		step := w.take(number, state, lo+w.moves.Index(w.Model.At(w.Policy, taken)[lo:hi]))
 		if !yield(step) {
 			return taken, false
 		}
@@ -126,21 +128,4 @@ func (w *walk) take(episode, state, pair int) Step {
 		reward += w.RewardSD * w.payments.Normal()
 	}
 	return Step{Episode: episode, State: state, Action: int(m.Action[pair]), Next: next, Reward: reward, Done: w.ends[next]}
-}
-
-// A cumulative holds the running sums of some weights, to draw by bisection.
-type cumulative []float64
-
-func accumulate(weights []float64) cumulative {
-	sums, sum := make(cumulative, len(weights)), 0.0
-	for i, weight := range weights {
-		sum += weight
-		sums[i] = sum
-	}
-	return sums
-}
-
-func (c cumulative) draw(source *random.Source) int {
-	u := source.Float64() * c[len(c)-1]
-	return sort.Search(len(c)-1, func(i int) bool { return c[i] > u })
 }

@@ -18,9 +18,13 @@ func (e *Evidence) Worst(values []float64) Outcome {
 	return Outcome{slices.Index(known, slices.Min(known)), e.Rewards.Low}
 }
 
-// Best returns the highest reward, and then the state that is worth most.
+// Best returns the highest reward, and then the state that is worth most. At
+// discount 1 that state's value is paid at once, as going there could make a loop that pays for ever.
 func (e *Evidence) Best(values []float64) Outcome {
 	known := values[:max(e.Trap, 1)]
+	if e.Model.Total() && e.Trap > 0 {
+		return Outcome{e.Trap, e.Rewards.High + slices.Max(known)}
+	}
 	return Outcome{slices.Index(known, slices.Max(known)), e.Rewards.High}
 }
 
@@ -87,6 +91,7 @@ type Part struct {
 	*Evidence
 	// Pairs gives each of its pairs' number in the whole.
 	Pairs []int
+	whole *mdp.Model
 }
 
 // Reachable returns the part that policies can reach which take only the used
@@ -122,7 +127,7 @@ func (e *Evidence) Reachable(used func(pair int) bool, weights []float64) Part {
 	for i, state := range queue {
 		place[state], labels[i], initial[i] = i, m.States[state], m.Initial[state]
 	}
-	part, b := Part{Evidence: &Evidence{Rewards: e.Rewards}}, mdp.NewBuilder(labels, m.Actions, 0)
+	part, b := Part{Evidence: &Evidence{Rewards: e.Rewards, Lost: e.Lost}, whole: m}, mdp.NewBuilder(labels, m.Actions, 0)
 	for _, state := range queue {
 		for pair, end := m.Pairs(state); pair < end; pair++ {
 			if !used(pair) {
@@ -143,11 +148,12 @@ func (e *Evidence) Reachable(used func(pair int) bool, weights []float64) Part {
 	return part
 }
 
-// Carry returns the part's share of a slice that is indexed by the whole's pairs.
-func (p Part) Carry(byPair []float64) []float64 {
-	out := make([]float64, len(p.Pairs))
-	for i, pair := range p.Pairs {
-		out[i] = byPair[pair]
+// Carry returns the part's share of a policy, or of anything else by the whole's pairs.
+func (p Part) Carry(byPair []float64) (out []float64) {
+	for _, layer := range p.whole.Layers(byPair) {
+		for _, pair := range p.Pairs {
+			out = append(out, layer[pair])
+		}
 	}
 	return out
 }

@@ -31,6 +31,11 @@ type Evidence struct {
 	// Unlogged marks the pairs that are only there because a given policy takes
 	// them, and so are not to be chosen. It is nil if there are none.
 	Unlogged []bool
+	// MinReturn, if set, is the user's word that no episode returns less.
+	MinReturn *float64
+	// Lost, if set, is the least that a state is worth at discount 1, where one
+	// that loses for ever would leave no value finite.
+	Lost *float64
 
 	// start is the pair whose outcomes are the logged first states, plus 1.
 	start int
@@ -79,8 +84,36 @@ func (e *Evidence) Successors(pair int) float64 {
 	return float64(e.Model.Support(pair))
 }
 
-// Floor is the lowest reward for ever.
-func (e *Evidence) Floor() float64 { return e.Rewards.Low / (1 - e.Model.Discount) }
+// Floor is the least that an episode can return: the lowest reward at every
+// step, or MinReturn. It is −Inf where losses can go on undiscounted.
+func (e *Evidence) Floor() float64 {
+	floor := e.Model.Lasting(e.Rewards.Low, 0)
+	if e.Model.Total() {
+		floor = min(floor, 0)
+	}
+	return e.Clamp(floor)
+}
+
+// Clamp raises a return to MinReturn, and makes one that is unbounded infinite.
+func (e *Evidence) Clamp(value float64) float64 {
+	if value = mdp.Infinite(value); e.MinReturn != nil {
+		return max(value, *e.MinReturn)
+	}
+	return value
+}
+
+// SetMinReturn takes the user's word that no episode returns less. If nothing
+// is gained before an episode's last step, no rest of one returns less either.
+func (e *Evidence) SetMinReturn(least float64) {
+	m := e.Model
+	e.MinReturn = &least
+	for t, reward := range m.Reward {
+		if reward > 0 && !m.Ends(int(m.Next[t])) {
+			return
+		}
+	}
+	e.Lost = &least
+}
 
 // Prior returns a Dirichlet prior by transition, with concentration alpha for
 // each successor. Zero means one pseudo-count in all. Where the support is

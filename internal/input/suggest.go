@@ -61,3 +61,11 @@ func editDistance(a, b string) int {
 	}
 	return row[len(b)]
 }
+
+// Count writes a number with its noun, which takes an s unless the number is 1.
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

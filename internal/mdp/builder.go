@@ -55,11 +55,11 @@ func (b *Builder) Finish() (*Model, []float64) {
 	return m, b.weights
 }
 
-// FinishLike is Finish for a model that has another's discount, and its start
+// FinishLike is Finish for a model that has another's discount and horizon, and its start
 // as far as their states go.
 func (b *Builder) FinishLike(other *Model) (*Model, []float64) {
 	m, weights := b.Finish()
-	m.Discount = other.Discount
+	m.Discount, m.Horizon = other.Discount, other.Horizon
 	clear(m.Initial)
 	copy(m.Initial, other.Initial)
 	return m, weights

@@ -23,6 +23,7 @@ type Chain struct {
 	// worked, and the largest budget, in steps, that it was given.
 	direct *elimination
 	tried  int
+	totals totals
 }
 
 // NewChain returns an empty chain over a model's states.
@@ -30,7 +31,7 @@ func NewChain(m *Model) *Chain {
 	n := len(m.States)
 	room := min(len(m.Next), (len(m.Next)/max(1, m.NumPairs())+1)*n)
 	ints, floats := make([]int32, n+1+room), make([]float64, n+room)
-	return &Chain{model: m, first: ints[: 1 : n+1], next: ints[n+1 : n+1], reward: floats[:0:n], weight: floats[n:n]}
+	return &Chain{model: m, first: ints[: 1 : n+1], next: ints[n+1 : n+1], reward: floats[:0:n], weight: floats[n:n], uneven: m.Total()}
 }
 
 // Reset empties the chain, so that its rows can be added again in state order.
@@ -193,12 +194,15 @@ func (c *Chain) Solve(v []float64, tolerance float64) {
 		left = c.residual(r, v)
 	}
 	// A residual of one sign means that all values are off by a constant.
-	if shift := (max(left.Low, 0) + min(left.High, 0)) / (1 - c.model.Discount); shift != 0 {
+	if shift := (max(left.Low, 0) + min(left.High, 0)) / c.gap(); shift != 0 {
 		for s := range v {
 			v[s] += shift
 		}
 	}
 }
+
+// gap is 1 − γ, the least by which a row's weights fall short of 1, but never 0.
+func (c *Chain) gap() float64 { return max(1-c.model.Discount, 0x1p-53) }
 
 func finite(x []float64) bool { return Sum(x)*0 == 0 }
 
@@ -262,7 +266,7 @@ func (c *Chain) solveDense(v []float64) {
 				v[i] -= f * v[j]
 			}
 		}
-		row[i] = 1 / max(row[i], 1-c.model.Discount) // only rounding could take the pivot lower
+		row[i] = 1 / max(row[i], c.gap()) // only rounding could take the pivot lower
 	}
 	for i := n - 1; i >= 0; i-- {
 		v[i] = (v[i] - Dot(v[i+1:], a[i*n+i+1:])) * a[i*n+i]

@@ -66,7 +66,7 @@ func (e *elimination) reduce(c *Chain, i int32) (work int) {
 		}
 		work += 1 + int(e.first[j+1]-e.first[j])
 	}
-	scale := 1 / max(1-e.row[i], 1-c.model.Discount)
+	scale := 1 / max(1-e.row[i], c.gap())
 	for _, j := range e.after {
 		if j != i {
 			e.later, e.weight = append(e.later, j), append(e.weight, scale*e.row[j])

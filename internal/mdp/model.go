@@ -25,7 +25,8 @@ type Model struct {
 	// States without a label come last. They are for bookkeeping, and no user can name them.
 	States   []string
 	Actions  []string
-	Discount float64   // γ, in [0, 1)
+	Discount float64   // γ, in [0, 1]
+	Horizon  int       // the number of steps that count; 0 for all
 	Initial  []float64 // p₀, by state
 
 	Action []int32   // by pair: an index into Actions, or Synthetic
@@ -97,6 +98,16 @@ func (m *Model) Ends(state int) bool {
 // Decides reports whether a state has actions that a policy must choose from.
 func (m *Model) Decides(state int) bool {
 	return !m.Terminal(state) && m.Action[m.firstPair[state]] != Synthetic
+}
+
+// HasChoice reports whether some state has more than one action.
+func (m *Model) HasChoice() bool {
+	for state := range m.States {
+		if lo, hi := m.Pairs(state); hi-lo > 1 {
+			return true
+		}
+	}
+	return false
 }
 
 // Uncertain lists the pairs with more than one successor. Their number, U,

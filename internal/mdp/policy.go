@@ -1,6 +1,9 @@
 package mdp
 
+import "slices"
+
 // A Policy gives each pair the probability that its state takes its action.
+// With a horizon it may do so for each step in turn; see At.
 type Policy []float64
 
 // UniformPolicy takes each of a state's actions equally often.
@@ -25,9 +28,13 @@ func (m *Model) Choice(policy Policy, state int) int {
 }
 
 // Visits returns the discounted number of times that a policy takes each pair.
+// The model must have no horizon. At discount 1 an endless loop counts as an end.
 func (m *Model) Visits(policy Policy, p Kernel) []float64 {
 	chain := NewChain(m)
 	chain.Follow(policy, func(pair int) []float64 { return m.Row(p, pair) })
+	if m.Total() {
+		chain.cutLoops()
+	}
 	byState, visits := make([]float64, len(m.States)), make([]float64, m.NumPairs())
 	chain.reversed(m.Initial).Solve(byState, 1e-10)
 	for state, times := range byState {
@@ -36,4 +43,9 @@ func (m *Model) Visits(policy Policy, p Kernel) []float64 {
 		}
 	}
 	return visits
+}
+
+// Mixed reports whether the policy is randomised anywhere.
+func (p Policy) Mixed() bool {
+	return slices.ContainsFunc(p, func(share float64) bool { return share > 0 && share < 1 })
 }

@@ -30,7 +30,7 @@ type Comparison struct {
 // method kept any, and otherwise allows for the choice as crossfit does. The
 // setting must pass the check of Given.
 func (p *Problem) Compare(m Method, result Result) Comparison {
-	if slices.Equal(result.Policy, p.Baseline.Policy) {
+	if p.Model.Same(result.Policy, p.Baseline.Policy) {
 		return Comparison{}
 	}
 	if p.FixedDraws {
@@ -82,7 +82,7 @@ func comparison(ours, theirs *evaluator, flattery, tail float64) Comparison {
 		}
 	}
 	n := float64(len(gains))
-	return Comparison{Improvement: lowerQuantile(gains, tail), Better: better / n, Worse: worse / n}
+	return Comparison{Improvement: mdp.Infinite(lowerQuantile(gains, tail)), Better: better / n, Worse: worse / n}
 }
 
 // asRule lets a method choose on a part of the data.
@@ -111,8 +111,9 @@ type duel struct {
 func (p *Problem) newDuel(e *evidence.Evidence, policy mdp.Policy) *duel {
 	ours, theirs := slopesOf(e, policy), slopesOf(e, p.Baseline.Policy)
 	d := &duel{Problem: p, baselineValues: theirs.values, worst: e.Worst(ours.values), best: e.Best(theirs.values)}
+	before, after := e.Model.Average(p.Baseline.Policy), e.Model.Average(policy)
 	for pair, visits := range theirs.visits {
-		d.hopeful = append(d.hopeful, visits > ours.visits[pair] || ours.visits[pair] == 0 && p.Baseline.Policy[pair] >= policy[pair])
+		d.hopeful = append(d.hopeful, visits > ours.visits[pair] || ours.visits[pair] == 0 && before[pair] >= after[pair])
 	}
 	d.evidence = d.settle(e, d.hopeful)
 	d.slopes = slopesOf(d.evidence, policy).less(slopesOf(d.evidence, p.Baseline.Policy))
@@ -141,9 +142,9 @@ func (d *duel) settle(e *evidence.Evidence, hopeful []bool) *evidence.Evidence {
 
 // score returns the plug-in improvement of a fold's policy on the other half.
 func (d *duel) score(half *evidence.Evidence, policy mdp.Policy) float64 {
-	baseline, m := d.Baseline.Policy, half.Model
-	hopeful, counts := slices.Clone(d.hopeful), slices.Clone(half.Counts)
-	for pair, share := range policy {
+	m := half.Model
+	baseline, hopeful, counts := m.Average(d.Baseline.Policy), slices.Clone(d.hopeful), slices.Clone(half.Counts)
+	for pair, share := range m.Average(policy) {
 		if share != baseline[pair] {
 			hopeful[pair] = share < baseline[pair]
 		} else if half.Samples(pair) == 0 { // the choice made no use of its sample
@@ -151,5 +152,5 @@ func (d *duel) score(half *evidence.Evidence, policy mdp.Policy) float64 {
 		}
 	}
 	e := d.settle(half.WithCounts(counts), hopeful)
-	return plugInReturn(e, policy) - plugInReturn(e, baseline)
+	return plugInReturn(e, policy) - plugInReturn(e, d.Baseline.Policy)
 }

@@ -27,10 +27,8 @@ var crossfit = Method{
 // flattery. Among tied actions with Normal noise, that takes the rate of
 // violations up to 1.12 δ at δ = 0.05, 1.5 δ at 0.01 and 2.6 δ at 0.001.
 func chosenTail(m *mdp.Model, delta float64) float64 {
-	for state := range m.States {
-		if lo, hi := m.Pairs(state); hi-lo > 1 {
-			return delta * min(1, math.Pow(10*delta, 0.22))
-		}
+	if m.HasChoice() {
+		return delta * min(1, math.Pow(10*delta, 0.22))
 	}
 	return delta
 }
@@ -137,7 +135,7 @@ func GivenWithoutPrior(policy mdp.Policy) Method {
 	m.tail = wholeTail
 	m.Guarantee = "It should hold for about {confidence} of datasets or more, which is measured but not proven, and only if the policy was not chosen from these data."
 	m.Solve = func(p *Problem) Result {
-		return Result{Policy: policy, Bound: p.quantileOf(policy, slopesOf(p.Evidence, policy), p.Delta), unused: p.Evidence.Counts}
+		return Result{Policy: policy, Bound: p.quantileOf(policy, slopesOf(p.Evidence, policy), p.Delta), unused: p.Evidence.Counts, given: true}
 	}
 	return m
 }

@@ -57,14 +57,17 @@ const (
 func (b *Baseline) keepWhereThin(r rule) rule {
 	return func(e *evidence.Evidence, part float64) mdp.Policy {
 		policy := r(e, part)
-		for state := range e.Model.States {
-			lo, hi := e.Model.Pairs(state)
-			samples := 0.0
-			for pair := lo; pair < hi; pair++ {
-				samples += b.Policy[pair] * e.Samples(pair)
-			}
-			if samples < part*fewestToLeave {
-				copy(policy[lo:hi], b.Policy[lo:hi])
+		for step, shares := range e.Model.Layers(policy) {
+			baseline := e.Model.At(b.Policy, step)
+			for state := range e.Model.States {
+				lo, hi := e.Model.Pairs(state)
+				samples := 0.0
+				for pair := lo; pair < hi; pair++ {
+					samples += baseline[pair] * e.Samples(pair)
+				}
+				if samples < part*fewestToLeave {
+					copy(shares[lo:hi], baseline[lo:hi])
+				}
 			}
 		}
 		return policy
@@ -77,18 +80,20 @@ func (b *Baseline) keepWhereThin(r rule) rule {
 // baseline that is not randomised switches whole, at one.
 func (b *Baseline) depart(e *evidence.Evidence, part float64) mdp.Policy {
 	m, policy := e.Model, b.Policy
-	whole := !slices.ContainsFunc(policy, func(share float64) bool { return share > 0 && share < 1 })
+	whole := !policy.Mixed()
 	z, worths := make([]float64, m.MaxSupport()), []worth{}
 	for range 3 {
-		values := plugInValues(e, onLogged(e, policy))
-		policy = slices.Clone(b.Policy)
-		for state := range m.States {
-			lo, hi := m.Pairs(state)
-			worths = worths[:0]
-			for pair := lo; pair < hi && hi-lo > 1; pair++ {
-				worths = append(worths, worthOf(m.Targets(z, pair, values), m.Row(e.Counts, pair)))
+		solution := plugIn(e, onLogged(e, policy))
+		policy = m.EveryStep(b.Policy)
+		for step, shares := range m.Layers(policy) {
+			for state := range m.States {
+				lo, hi := m.Pairs(state)
+				worths = worths[:0]
+				for pair := lo; pair < hi && hi-lo > 1; pair++ {
+					worths = append(worths, worthOf(m.Targets(z, pair, solution.After(step)), m.Row(e.Counts, pair)))
+				}
+				handOver(shares[lo:hi], pool(worths, math.Sqrt(part)), part*fewestToEnter, whole)
 			}
-			handOver(policy[lo:hi], pool(worths, math.Sqrt(part)), part*fewestToEnter, whole)
 		}
 	}
 	return policy
@@ -98,17 +103,19 @@ func (b *Baseline) depart(e *evidence.Evidence, part float64) mdp.Policy {
 // Taking the worst of those would make every thinly logged state look bad.
 func onLogged(e *evidence.Evidence, policy mdp.Policy) mdp.Policy {
 	known := slices.Clone(policy)
-	for state := range e.Model.States {
-		lo, hi := e.Model.Pairs(state)
-		for pair := lo; pair < hi; pair++ {
-			if e.Samples(pair) == 0 {
-				known[pair] = 0
+	for step, shares := range e.Model.Layers(known) {
+		for state := range e.Model.States {
+			lo, hi := e.Model.Pairs(state)
+			for pair := lo; pair < hi; pair++ {
+				if e.Samples(pair) == 0 {
+					shares[pair] = 0
+				}
 			}
+			if mdp.Sum(shares[lo:hi]) == 0 {
+				copy(shares[lo:hi], e.Model.At(policy, step)[lo:hi])
+			}
+			mdp.Normalize(shares[lo:hi])
 		}
-		if mdp.Sum(known[lo:hi]) == 0 {
-			copy(known[lo:hi], policy[lo:hi])
-		}
-		mdp.Normalize(known[lo:hi])
 	}
 	return known
 }

@@ -22,7 +22,7 @@ func (p *Problem) folds() []fold {
 	if p.halves != nil {
 		return p.halves
 	}
-	e, m := p.Evidence, p.Model
+	e, m := p.finite(p.Evidence), p.Model
 	for split := range splits {
 		first, second := make(mdp.Counts, len(m.Next)), make(mdp.Counts, len(m.Next))
 		source := p.Stream.For("folds").At(split).Source()
@@ -49,6 +49,24 @@ func (p *Problem) folds() []fold {
 	return p.halves
 }
 
+// finite returns evidence in which no state loses for ever. On a part of the
+// samples some thinly logged state nearly always would, at discount 1, and all
+// that is unseen leads there. It counts as twice as bad as the worst that does not.
+func (p *Problem) finite(e *evidence.Evidence) *evidence.Evidence {
+	if !e.Model.Total() || e.Rewards.Low >= 0 || e.Lost != nil {
+		return e
+	}
+	other, least := *e, 0.0
+	for _, value := range solve(e, caution{}.nature(e), robust.Options{}).Values {
+		if !mdp.Unbounded(value) {
+			least = min(least, value)
+		}
+	}
+	least = 2*least + e.Rewards.Low
+	other.Lost = &least
+	return &other
+}
+
 // lonely reports whether the pairs from lo to hi have one sample among them.
 func lonely(e *evidence.Evidence, lo, hi int) bool {
 	total := 0.0
@@ -72,7 +90,10 @@ func (p *Problem) refit(r rule) []mdp.Policy {
 // half that did not choose it.
 func (p *Problem) crossValidate(policies []mdp.Policy, score func(*evidence.Evidence, mdp.Policy) float64) (mean float64) {
 	for i, f := range p.folds() {
-		mean += score(f.score, policies[i]) / float64(len(policies))
+		// A half may show a loop that pays for ever. That is no credit to the policy.
+		if earned := score(f.score, policies[i]); earned < 0 || !mdp.Unbounded(earned) {
+			mean += earned / float64(len(policies))
+		}
 	}
 	return mean
 }
@@ -84,5 +105,9 @@ func plugInReturn(e *evidence.Evidence, policy mdp.Policy) float64 {
 }
 
 func plugInValues(e *evidence.Evidence, policy mdp.Policy) []float64 {
-	return solve(e, caution{}.nature(e), robust.Options{Policy: policy}).Values
+	return plugIn(e, policy).Values
+}
+
+func plugIn(e *evidence.Evidence, policy mdp.Policy) robust.Solution {
+	return solve(e, caution{}.nature(e), robust.Options{Policy: policy})
 }

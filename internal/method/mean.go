@@ -21,7 +21,9 @@ func (p *Problem) PlugIn() mdp.Kernel {
 	return p.Model.Frequencies(p.Evidence.Counts)
 }
 
-// Estimate returns a policy's return if the plug-in probabilities were the truth.
-func (p *Problem) Estimate(policy mdp.Policy) float64 {
-	return p.Model.Return(solve(p.Evidence, robust.Point{Model: p.Model, Kernel: p.PlugIn()}, robust.Options{Policy: policy}).Values)
+// Estimate returns a policy's return if the plug-in probabilities were the
+// truth, and the loops that would make its values unbounded.
+func (p *Problem) Estimate(policy mdp.Policy) (float64, mdp.Loops) {
+	solution := solve(p.Evidence, robust.Point{Model: p.Model, Kernel: p.PlugIn()}, robust.Options{Policy: policy})
+	return p.Evidence.Clamp(p.Model.Return(solution.Values)), solution.Loops
 }

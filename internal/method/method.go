@@ -23,6 +23,7 @@ var table = []Method{
 	percentile,
 	holdout,
 	crossfit,
+	replay,
 }
 
 // A Method is one way from a Problem to a Result.
@@ -40,6 +41,8 @@ type Method struct {
 	// splits marks a method that chooses and certifies on separate draws, and
 	// streams one that never holds them all at once.
 	splits, streams bool
+	// proves marks a method that assumes nothing of the states that a log does not show.
+	proves bool
 }
 
 // A Result is a method's answer.
@@ -58,7 +61,13 @@ type Result struct {
 	unused mdp.Counts
 	// refits, if set, are the policies that the method chose in the folds.
 	refits []mdp.Policy
+	// given says that Policy came from elsewhere, and played, if set, holds its replayed episodes.
+	given  bool
+	played *played
 }
+
+// AllowsUnseenStates reports whether the bound holds where a log does not show every state.
+func (m Method) AllowsUnseenStates() bool { return m.proves }
 
 // Names lists the methods.
 func Names() []string {

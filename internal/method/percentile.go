@@ -33,7 +33,7 @@ func Given(policy mdp.Policy) Method {
 		Guarantee: "It holds with probability {confidence} under the posterior, and only if the policy was not chosen from these data.",
 		Solve: func(p *Problem) Result {
 			result := p.certify(policy, p.sequence(p.Delta))
-			result.unused = p.Evidence.Counts
+			result.unused, result.given = p.Evidence.Counts, true
 			return result
 		},
 		tail:    wholeTail,

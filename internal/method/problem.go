@@ -99,7 +99,7 @@ func (p *Problem) quantile(draws *posterior.Draws, tail float64) *robust.Quantil
 // solve is robust.Solve on the evidence's model, where unseen outcomes lead to
 // the worst state, and only logged actions may be chosen.
 func solve(e *evidence.Evidence, nature robust.Nature, options robust.Options) robust.Solution {
-	options.Trap, options.Barred = e.Trap, e.Unlogged
+	options.Trap, options.Barred, options.Lost = e.Trap, e.Unlogged, e.Lost
 	return robust.Solve(e.Model, nature, options)
 }
 

@@ -28,13 +28,22 @@ type contender struct {
 	habits []float64
 }
 
+// mark sets the pairs that the contender takes at any step.
+func (c contender) mark(taken []bool) {
+	for i, share := range c.policy {
+		if share > 0 {
+			taken[i%len(taken)] = true
+		}
+	}
+}
+
 // An evaluator follows one contender through the draws. Each draw's values
 // start the solve for the next.
 type evaluator struct {
 	contender
 	evidence *evidence.Evidence
 	chain    *mdp.Chain
-	v        []float64
+	v, work  []float64
 	source   random.Source
 	// enough, unless 0, is an error small enough not to matter.
 	enough float64
@@ -44,7 +53,7 @@ type evaluator struct {
 
 // newEvaluator needs evidence whose unseen outcomes are settled.
 func newEvaluator(e *evidence.Evidence, c contender) *evaluator {
-	return &evaluator{contender: c, evidence: e, chain: mdp.NewChain(e.Model), v: make([]float64, len(e.Model.States))}
+	return &evaluator{contender: c, evidence: e, chain: mdp.NewChain(e.Model), v: make([]float64, len(e.Model.States)), work: make([]float64, len(e.Model.States))}
 }
 
 // evaluatorOf follows a policy through the problem's own model, where what is
@@ -61,9 +70,11 @@ func (p *Problem) evaluatorOf(policy mdp.Policy) *evaluator {
 // the settled evidence is drawn from the Dirichlet with the given weights. The
 // slopes tell how widely the returns spread, and so how exact they need be.
 func (p *Problem) drawReturns(e *evidence.Evidence, weights []float64, guide slopes, tail float64, contenders ...contender) []*evaluator {
-	part := e.Reachable(func(pair int) bool {
-		return slices.ContainsFunc(contenders, func(c contender) bool { return c.policy[pair] > 0 })
-	}, weights)
+	taken := make([]bool, e.Model.NumPairs())
+	for _, c := range contenders {
+		c.mark(taken)
+	}
+	part := e.Reachable(func(pair int) bool { return taken[pair] }, weights)
 	_, deviations := guide.doubts(e, weights)
 	var evaluators []*evaluator
 	for _, c := range contenders {
@@ -82,9 +93,11 @@ func (p *Problem) drawReturns(e *evidence.Evidence, weights []float64, guide slo
 // evaluate takes the evaluators through the same draws of m's pairs. Unless
 // those are held already, it draws them in batches, and only the pairs in use.
 func (p *Problem) evaluate(m *mdp.Model, s posterior.Sequence, precision float64, evaluators ...*evaluator) {
-	used := slices.DeleteFunc(m.Uncertain(), func(pair int) bool {
-		return !slices.ContainsFunc(evaluators, func(e *evaluator) bool { return e.policy[pair] > 0 })
-	})
+	taken := make([]bool, m.NumPairs())
+	for _, e := range evaluators {
+		e.mark(taken)
+	}
+	used := slices.DeleteFunc(m.Uncertain(), func(pair int) bool { return !taken[pair] })
 	batch := s.Count
 	if tooLargeToHold(m, s.Count) {
 		batch = max(1, batchEntries/len(m.Next))
@@ -109,12 +122,36 @@ func (e *evaluator) add(draws *posterior.Draws, draw int, precision float64) {
 	if e.habits != nil {
 		e.drawPolicy()
 	}
-	e.chain.Follow(e.policy, func(pair int) []float64 { return draws.Row(pair, draw) })
-	bracket, estimate := e.chain.Bracket(e.v, cmp.Or(e.enough, precision*mdp.MaxAbs(e.v))), m.Return(e.v)
+	bracket := e.solve(func(pair int) []float64 { return draws.Row(pair, draw) }, cmp.Or(e.enough, precision*mdp.MaxAbs(e.v)))
+	estimate := m.Return(e.v)
 	if pair, sampled := e.evidence.Start(); sampled {
 		estimate = mdp.Dot(draws.Row(pair, draw), e.evidence.StartValues(e.v))
 	}
 	e.low, e.high = append(e.low, estimate+bracket.Low), append(e.high, estimate+bracket.High)
+}
+
+// solve sets v to the values in one MDP, and returns how far off they may be.
+func (e *evaluator) solve(row func(pair int) []float64, tolerance float64) mdp.Interval {
+	m := e.evidence.Model
+	if m.Horizon > 0 {
+		rounding := m.Unroll(e.v, e.work, e.policy, row)
+		return mdp.Interval{Low: -rounding, High: rounding}
+	}
+	if e.chain.Follow(e.policy, row); !m.Total() {
+		return e.chain.Bracket(e.v, tolerance)
+	}
+	lost := -mdp.Huge
+	if e.evidence.Lost != nil {
+		lost = *e.evidence.Lost
+	}
+	if steps := e.chain.Steps(); steps == nil || mdp.Unbounded(1e9*tolerance) {
+		tolerance = 0
+	} else {
+		tolerance /= 2 * slices.Max(steps)
+	}
+	_, slack := e.chain.Total(e.v, lost, tolerance)
+	slack *= slices.Max(e.chain.Steps())
+	return mdp.Interval{Low: -slack, High: slack}
 }
 
 func (e *evaluator) drawPolicy() {

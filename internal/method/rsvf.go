@@ -10,10 +10,18 @@ import (
 // rsvf is the paper's Algorithm 1, robustification with sensible value
 // functions. Each pair's ball need only be safe for the value functions that
 // have come up, not for all of them.
-var rsvf = Method{Name: "rsvf", Guarantee: bayesian, Solve: solveRSVF, tail: pairTail}
+var rsvf = Method{Name: "rsvf", Guarantee: bayesian, Solve: solveRSVF, tail: stepTail}
+
+// stepTail shares a pair's tail among the steps of a horizon, which each have their own value function.
+func stepTail(m *mdp.Model, delta float64) float64 { return pairTail(m, delta) / float64(m.Steps()) }
 
 func solveRSVF(p *Problem) Result {
-	m, sets := p.Model, newAdaptedSets(p)
+	// Backward induction knows each step's one value function in time, and the
+	// ball for that is the point at its threshold.
+	if tail := stepTail(p.Model, p.Delta); p.Model.Horizon > 0 {
+		return p.against(p.quantile(p.hold(p.sequence(tail)), tail))
+	}
+	sets := newAdaptedSets(p)
 	// The balls start as points at the posterior mean.
 	solution := solve(p.Evidence, sets.balls, robust.Options{})
 	sets.test(solution)
@@ -30,11 +38,21 @@ func solveRSVF(p *Problem) Result {
 		if safe, excess := sets.test(solution); safe {
 			return Result{
 				Policy: solution.Policy, Values: solution.Values,
-				Bound:      p.worstReturn(sets.threshold, solution.Values) - excess/(1-m.Discount),
+				Bound:      p.payFor(excess, solution, sets.threshold),
 				Iterations: min(round, p.MaxIterations), Fallbacks: sets.fallbacks,
 			}
 		}
 	}
+}
+
+// payFor returns the solution's return less what its excess can add up to.
+// Nothing bounds that sum at discount 1, so there the thresholds themselves judge the policy.
+func (p *Problem) payFor(excess float64, solution robust.Solution, threshold robust.Nature) float64 {
+	bound := p.worstReturn(threshold, solution.Values)
+	if !p.Model.Total() {
+		return bound - excess/(1-p.Model.Discount)
+	}
+	return min(bound, p.worstReturn(threshold, solve(p.Evidence, threshold, robust.Options{Policy: solution.Policy}).Values))
 }
 
 // adaptedSets are the balls L of all uncertain pairs.
@@ -79,6 +97,9 @@ func newAdaptedSets(p *Problem) *adaptedSets {
 func (s *adaptedSets) test(solution robust.Solution) (safe bool, excess float64) {
 	v := solution.Values
 	tolerance := 1e-6 * (1 - s.model.Discount) * (1 + mdp.MaxAbs(v))
+	if s.model.Total() {
+		tolerance = 1e-8 * mdp.MaxAbs(v)
+	}
 	safe = true
 	for i := range s.pairs {
 		a := &s.pairs[i]

@@ -20,24 +20,33 @@ type slopes struct {
 }
 
 func slopesOf(e *evidence.Evidence, policy mdp.Policy) slopes {
-	s := slopes{values: plugInValues(e, policy), byOutcome: make([]float64, len(e.Counts))}
-	nature, m := caution{}.nature(e), e.Settle(e.Worst(s.values), evidence.Outcome{}, nil).Model
-	kernel := make(mdp.Kernel, len(m.Next))
-	for pair := range m.NumPairs() {
-		if policy[pair] > 0 {
-			nature.Worst(pair, m.Targets(m.Row(s.byOutcome, pair), pair, s.values), m.Row(kernel, pair))
+	solution := plugIn(e, policy)
+	m := e.Settle(e.Worst(solution.Values), evidence.Outcome{}, nil).Model
+	s := slopes{estimate: m.Return(solution.Values), values: solution.Values, visits: make([]float64, m.NumPairs()), byOutcome: make([]float64, len(e.Counts))}
+	nature, z, kernel, weights := caution{}.nature(e), make([]float64, len(m.Next)), make(mdp.Kernel, len(m.Next)), m.Initial
+	for step := range m.Steps() {
+		shares := m.At(policy, step)
+		for pair, share := range shares {
+			if share > 0 {
+				nature.Worst(pair, m.Targets(m.Row(z, pair), pair, solution.After(step)), m.Row(kernel, pair))
+			}
+		}
+		var visits []float64
+		if m.Horizon == 0 {
+			visits = m.Visits(shares, kernel)
+		} else {
+			visits, weights = m.Advance(weights, shares, kernel)
+		}
+		for pair, times := range visits {
+			s.visits[pair] += times
+			for t, end := m.Transitions(pair); t < end && times > 0; t++ {
+				s.byOutcome[t] += times * z[t]
+			}
 		}
 	}
-	s.estimate, s.visits = m.Return(s.values), m.Visits(policy, kernel)
 	if pair, sampled := e.Start(); sampled {
 		s.visits[pair] = 1
 		copy(m.Row(s.byOutcome, pair), e.StartValues(s.values))
-	}
-	for pair, visits := range s.visits {
-		row := m.Row(s.byOutcome, pair)
-		for j := range row {
-			row[j] *= visits
-		}
 	}
 	return s
 }

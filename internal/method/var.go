@@ -16,7 +16,7 @@ var valueAtRisk = Method{
 }
 
 // stateTail shares δ among the states with an uncertain pair, since only each
-// state's chosen action has to hold.
+// state's chosen action has to hold, and among the steps of a horizon.
 func stateTail(m *mdp.Model, delta float64) float64 {
 	states := 0
 	for state := range m.States {
@@ -27,5 +27,5 @@ func stateTail(m *mdp.Model, delta float64) float64 {
 			}
 		}
 	}
-	return delta / float64(max(1, states))
+	return delta / float64(max(1, states)) / float64(m.Steps())
 }

@@ -1,6 +1,9 @@
 package random
 
-import "math"
+import (
+	"math"
+	"sort"
+)
 
 // Multinomial overwrites counts with the outcome of n draws from p.
 func (s *Source) Multinomial(counts []float64, n int, p []float64) {
@@ -29,7 +32,15 @@ func (s *Source) Halve(first, second, counts []float64) {
 	for _, c := range counts {
 		total += c
 	}
-	take := math.Floor(total / 2)
+	s.Deal(first, second, counts, math.Floor(total/2))
+}
+
+// Deal puts take of the counted samples, at random, in the first pile, and the rest in the second.
+func (s *Source) Deal(first, second, counts []float64, take float64) {
+	total := 0.0
+	for _, c := range counts {
+		total += c
+	}
 	for j, c := range counts {
 		total -= c
 		first[j] = s.hypergeometric(c, total, take)
@@ -92,4 +103,23 @@ func (s *Source) Index(p []float64) int {
 		}
 	}
 	return last
+}
+
+// A Cumulative holds the running sums of some weights, to draw by bisection.
+type Cumulative []float64
+
+// NewCumulative takes weights that are not negative, and not all 0.
+func NewCumulative(weights []float64) Cumulative {
+	sums, sum := make(Cumulative, len(weights)), 0.0
+	for i, weight := range weights {
+		sum += weight
+		sums[i] = sum
+	}
+	return sums
+}
+
+// Draw returns an index, in proportion to its weight.
+func (c Cumulative) Draw(source *Source) int {
+	u := source.Float64() * c[len(c)-1]
+	return sort.Search(len(c)-1, func(i int) bool { return c[i] > u })
 }

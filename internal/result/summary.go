@@ -54,11 +54,12 @@ func (c *Cell) measures() []measure {
 	const huge = 1e150
 	size := func(x *float64) measure { return measure{x, 0, huge} }
 	signed := func(x *float64) measure { return measure{x, -huge, huge} }
+	bound := func(x *float64) measure { return measure{x, math.Inf(-1), huge} } // at discount 1 there may be none
 	rate := func(x *float64) measure { return measure{x, 0, 1} }
 	byLayout := [...][]measure{
 		{size(&c.Regret), size(&c.RegretSE), rate(&c.ViolationRate), rate(&c.Violations.Low), rate(&c.Violations.High), signed(&c.PolicyLoss)},
-		{signed(&c.Estimate), signed(&c.PolicyReturn), signed(&c.WorstTenth), signed(&c.PriorFree), rate(&c.PriorFreeViolationRate)},
-		{signed(&c.Improvement), signed(&c.TrueImprovement), rate(&c.ImprovementViolationRate)},
+		{signed(&c.Estimate), signed(&c.PolicyReturn), signed(&c.WorstTenth), bound(&c.PriorFree), rate(&c.PriorFreeViolationRate)},
+		{bound(&c.Improvement), signed(&c.TrueImprovement), rate(&c.ImprovementViolationRate)},
 	}
 	return slices.Concat(byLayout[:c.Layout+1]...)
 }
@@ -141,7 +142,11 @@ func readSummary(src table.Source) ([]Cell, error) {
 	}
 	names := summaryColumns.of(layout)
 	number := func(i int, low, high float64) float64 {
-		x := r.Number(r.Find(table.Column{names[i]}))
+		column := r.Find(table.Column{names[i]})
+		if math.IsInf(low, -1) && string(r.Cell(column)) == "-Inf" {
+			return low
+		}
+		x := r.Number(column)
 		if x < low || x > high {
 			r.Fail("%s is %g, outside %g to %g; run the spec again to rewrite the summary", names[i], x, low, high)
 		}

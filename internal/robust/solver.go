@@ -38,6 +38,8 @@ type Options struct {
 	Trap int
 	// Barred, if set, marks pairs that are not to be chosen.
 	Barred []bool
+	// Lost, if set, is the least that a state can be worth at discount 1.
+	Lost *float64
 }
 
 // A Solution is a policy with a proven lower bound on its robust values.
@@ -49,20 +51,38 @@ type Solution struct {
 	// Error bounds how far the exact values lie above Values. It exceeds the
 	// tolerance only where float64 cannot do better.
 	Error float64
+	// Loops are those that make values at discount 1 unbounded; see mdp.Huge.
+	mdp.Loops
+
+	later [][]float64 // by step: the values after it
 }
 
-// Solve runs partial policy iteration (Ho, Petrik and Wiesemann, "Partial
+// Solve finds the best policy against nature, or evaluates a given one: over a
+// horizon, for total reward, or for discounted reward without end.
+func Solve(m *mdp.Model, nature Nature, options Options) Solution {
+	switch {
+	case m.Horizon > 0:
+		return newSolver(m, nature, options).backward()
+	case m.Total():
+		return solveTotal(m, nature, options)
+	}
+	return newSolver(m, nature, options).discounted(math.MaxInt)
+}
+
+// discounted runs partial policy iteration (Ho, Petrik and Wiesemann, "Partial
 // policy iteration for L1-robust Markov decision processes", 2021). It stops
 // on MacQueen's bounds: with the residual Tv − v between low and high, the
 // exact values lie between Tv + γ·low/(1−γ) and Tv + γ·high/(1−γ). Ties go to
-// the first action.
-func Solve(m *mdp.Model, nature Nature, options Options) Solution {
-	s := newSolver(m, nature, options)
+// the first action. After mostStalls it returns what it has, with nothing proven.
+func (s *solver) discounted(mostStalls int) Solution {
 	best, stalls := math.Inf(1), 0
 	for retry := false; ; {
 		residual := s.sweep(s.optimizing)
 		if solution, done := s.finish(residual, stalls); done {
 			return solution
+		}
+		if stalls > mostStalls {
+			return Solution{Policy: s.policy, Values: s.v, Error: math.Inf(1)}
 		}
 		span := residual.Span()
 		// Policy iteration crawls along long chains. Ever longer spells of value

@@ -49,7 +49,9 @@ func (r Runner) compute(ctx context.Context, table *result.Trials, trials []int,
 		workers.Go(func() {
 			var cache method.Cache
 			for i := int(taken.Add(1)); i <= len(trials) && ctx.Err() == nil; i = int(taken.Add(1)) {
-				complete(table, trials[i-1], &cache, journal)
+				if err := complete(table, trials[i-1], &cache, journal); err != nil {
+					cancel(err)
+				}
 				done.Add(1)
 			}
 		})
@@ -79,7 +81,7 @@ func (r Runner) compute(ctx context.Context, table *result.Trials, trials []int,
 	return context.Cause(ctx)
 }
 
-func complete(table *result.Trials, number int, cache *method.Cache, journal *result.Journal) {
+func complete(table *result.Trials, number int, cache *method.Cache, journal *result.Journal) error {
 	var trial *experiments.Trial
 	for i, m := range table.Experiment.Methods {
 		row, known := table.Get(i, number)
@@ -90,8 +92,12 @@ func complete(table *result.Trials, number int, cache *method.Cache, journal *re
 			trial = table.Experiment.Trial(row.Samples, row.Repetition, cache)
 		}
 		row.Outcome = trial.Run(m)
+		if err := table.Experiment.Explain(trial, m, row.Outcome); err != nil {
+			return err
+		}
 		if table.Put(row); journal != nil {
 			journal.Add(row)
 		}
 	}
+	return nil
 }

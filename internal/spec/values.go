@@ -12,6 +12,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"rmdpx/internal/input"
+	"rmdpx/internal/mdp"
 	"rmdpx/internal/posterior"
 )
 
@@ -122,8 +123,11 @@ const belowOne = 1 - 0x1p-53
 
 // The quantities that specs and flags share.
 var (
-	Discount = Number(0, belowOne, "a number from 0 up to but not including 1, such as 0.95")
-	Delta    = Number(1e-12, belowOne, "the probability that a bound may fail, from 1e-12 to below 1: for 95% confidence, 0.05")
+	Discount = Number(0, 1, "a number from 0 to 1, such as 0.95")
+	Horizon  = Count(1, mdp.MaxPlan)
+	// Return is that of a whole episode.
+	Return = Number(-mdp.MaxReward, mdp.MaxReward, "")
+	Delta  = Number(1e-12, belowOne, "the probability that a bound may fail, from 1e-12 to below 1: for 95% confidence, 0.05")
 	// Alpha and Draws are 0 for auto.
 	Alpha = OrAuto(Number(posterior.MinAlpha, posterior.MaxAlpha, ""))
 	Draws = OrAuto(Count(1, 1e15))

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -129,7 +128,7 @@ func (r *Reader) Flag(column int) bool {
 	case "0", "false", "f", "no", "n":
 		return false
 	}
-	if slices.Contains(missingMarks, word) || word == "none" {
+	if MarksMissing(word) || word == "none" {
 		r.Fail("%s is %q, a missing value; write 1 or 0, or leave the cell empty for 0", r.Names[column], cell)
 	}
 	r.Fail("%s is %.40q; write 1 or 0, or true or false", r.Names[column], input.UTF8(cell))

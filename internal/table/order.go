@@ -55,7 +55,7 @@ func (l *Labels) checkWords(words int) error {
 		return nil
 	}
 	for _, e := range l.entries {
-		if words == 1 && len(l.entries) > 1 && slices.Contains(missingMarks, strings.ToLower(e.key)) {
+		if words == 1 && len(l.entries) > 1 && MarksMissing(e.key) {
 			return e.place.Errorf("%q stands among numbered labels, and looks like a missing value; fill it in, or remove the row", e.text)
 		}
 		if rest, marked := strings.CutPrefix(e.key, "#"); marked {
@@ -66,3 +66,6 @@ func (l *Labels) checkWords(words int) error {
 	}
 	return nil
 }
+
+// MarksMissing reports whether a text is how some program writes a missing value.
+func MarksMissing(text string) bool { return slices.Contains(missingMarks, strings.ToLower(text)) }

@@ -1,0 +1,15 @@
+# FrozenLake's chance of reaching the goal at all.
+domain:
+  kind: file
+  model: lake/model.csv
+  initial: lake/initial.csv
+  discount: 1
+data:
+  unit: episode
+  max_steps: 200
+  rewards: drawn
+  model: none
+sample_sizes: [2000]
+repetitions: 1000
+posterior_draws: 233
+methods: [crossfit, replay]
