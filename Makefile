@@ -20,7 +20,7 @@ CALIBRATION ?= results/calibration
 CALIBRATE = ./rmdpx run --force --no-figures $(CALIBRATE_FLAGS)
 SUITE = configs/suite/*.yaml
 VARIED = $(patsubst %,configs/suite/%.yaml,clicks-tied clicks-apart pump-noisy segments lake)
-BASELINE = --set baseline=logging
+BASELINE = --set baseline=logging --set methods=crossfit
 # A smaller tail needs more draws.
 STRICT = --set delta=0.01 --set posterior_draws=999
 LOOSE = --set delta=0.2

@@ -7,10 +7,13 @@ import (
 	"encoding/json"
 	"math"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
 
+	"rmdpx/internal/dataset"
+	"rmdpx/internal/table"
 	"rmdpx/internal/testkit"
 )
 
@@ -57,4 +60,34 @@ func TestLogsAsPeopleHaveThem(t *testing.T) {
 			}
 		})
 	}
+}
+
+// Each row is a whole command, with its return by an independent solver.
+func TestSolveAgreesWithOtherSolvers(t *testing.T) {
+	for _, row := range readCSV(t, "testdata/solve.csv") {
+		t.Run(row[0], func(t *testing.T) {
+			args := strings.Fields(strings.ReplaceAll(row[0], " suite/", " ../configs/suite/"))
+			for i, arg := range args {
+				if name, public := strings.CutPrefix(arg, "data/"); public {
+					args[i] = testkit.Data(t, name)
+				}
+			}
+			want, err := strconv.ParseFloat(row[1], 64)
+			testkit.OK(t, err)
+			testkit.Near(t, row[2], ask(t, nil, args...).Return, want, 1e-7*want)
+		})
+	}
+}
+
+// Every action of the maze is worth 1, and only some policies ever get there.
+func TestAmongTiesThePolicyReachesTheGoal(t *testing.T) {
+	const maze = "../configs/suite/maze/model.csv"
+	policy := filepath.Join(t.TempDir(), "policy.csv")
+	ask(t, nil, "solve", maze, "--discount", "1", "--start", "0", "--out", policy)
+	m, kernel, err := dataset.ReadModel(table.File(maze, nil))
+	testkit.OK(t, err)
+	shares, _, err := dataset.ReadPolicy(table.File(policy, nil), m)
+	testkit.OK(t, err)
+	m.Discount = 1 - 1e-9
+	testkit.Near(t, "the chance of reaching the goal", testkit.Values(m, kernel, shares)[0], 1, 1e-4)
 }

@@ -129,15 +129,18 @@ var calibrationTable = regexp.MustCompile(`<!-- calibration -->\n(\|.*\n)*`)
 func suiteTable(t *testing.T) string {
 	folders, err := result.Folders("../results/calibration/plain", result.Finished)
 	testkit.OK(t, err)
-	text := "| setting | best return | policy's return | `crossfit` | violated | prior-free bound | violated | improvement violated |\n|---" + strings.Repeat("|--:", 7) + "|\n"
+	text := "| setting | best return | policy's return | `crossfit` | violated | `replay` | violated | prior-free bound | violated | improvement violated |\n|---" + strings.Repeat("|--:", 9) + "|\n"
 	for _, folder := range folders {
 		plain, err := result.ReadRun(folder)
 		testkit.OK(t, err)
 		against, err := result.ReadRun("../results/calibration/baseline/" + filepath.Base(folder))
 		testkit.OK(t, err)
-		c := plain.Cells[0]
-		text += fmt.Sprintf("| %s | %s | %s | %s | %.1f%% | %s | %.1f%% | %.1f%% |\n", plain.Name,
-			result.Readable(c.OptimalReturn(), 3), result.Readable(c.PolicyReturn, 3), result.Readable(c.Estimate, 3), 100*c.ViolationRate,
+		c, replayed := plain.Cells[0], "none | "
+		if len(plain.Cells) > 1 {
+			replayed = fmt.Sprintf("%s | %.1f%%", result.Readable(plain.Cells[1].Estimate, 3), 100*plain.Cells[1].ViolationRate)
+		}
+		text += fmt.Sprintf("| %s | %s | %s | %s | %.1f%% | %s | %s | %.1f%% | %.1f%% |\n", plain.Name,
+			result.Readable(c.OptimalReturn(), 3), result.Readable(c.PolicyReturn, 3), result.Readable(c.Estimate, 3), 100*c.ViolationRate, replayed,
 			result.Readable(c.PriorFree, 3), 100*c.PriorFreeViolationRate, 100*against.Cells[0].ImprovementViolationRate)
 	}
 	return text

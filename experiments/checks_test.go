@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -22,6 +23,8 @@ import (
 // A check is a kind of log on which every method's bounds must hold.
 type check struct {
 	name, model, keys string
+	// counting says how rewards add up, if not at a discount of 0.8.
+	counting string
 	// excused lists the methods whose documented guarantee does not reach this far.
 	excused []string
 }
@@ -39,6 +42,10 @@ var checks = []check{
 	{name: "a rare loss", model: "s,go,end,0.95,1\ns,go,end,0.05,-10\n", keys: "sample_sizes: [150]\ndata: {rewards: drawn, model: none}"},
 	{name: "sampled starts", model: rows(6, "%[1]d,go,end,1,%[1]d\n"), keys: "sample_sizes: [60]\ndata: {unit: episode, start: logged, model: none}"},
 	{name: "sampled starts of a declared model", model: rows(6, "%[1]d,go,end,1,%[1]d\n"), keys: "sample_sizes: [60]\ndata: {unit: episode, start: logged}"},
+	{name: "total reward", counting: "discount: 1", model: "s,go,s,0.5,0\ns,go,end,0.3,1\ns,go,end,0.2,0\ns,wait,s,1,0\n", keys: "sample_sizes: [60]\nbaseline: logging\ndata: {rewards: drawn, model: none}"},
+	{name: "total cost", counting: "discount: 1, min_return: -60", model: "s,go,s,0.5,-1\ns,go,end,0.5,-1\n", keys: "sample_sizes: [60]\ndata: {model: none}"},
+	{name: "a horizon", counting: "horizon: 6", model: "s,go,s,0.8,1\ns,go,end,0.2,0\ns,cash,end,1,2\n", keys: "sample_sizes: [60]\nbaseline: logging\ndata: {model: none}"},
+	{name: "a horizon on a declared model", counting: "horizon: 6, discount: 0.9", model: "s,go,s,0.8,1\ns,go,end,0.2,-1\ns,cash,end,1,1\n", keys: "sample_sizes: [60]"},
 	{
 		name: "tied actions", model: rows(8, "s,%[1]d,end,0.5,0\ns,%[1]d,end,0.5,1\n"),
 		keys: "sample_sizes: [40]\nbaseline: logging\ndata: {rewards: drawn, model: none}", excused: []string{"percentile", "var"},
@@ -55,7 +62,7 @@ func (c check) load(t *testing.T) *Experiment {
 		start = ""
 	}
 	source, err := spec.Embedded(fstest.MapFS{
-		"s.yaml": {Data: []byte("domain: {kind: file, model: m.csv, discount: 0.8" + start + "}\ndelta: 0.1\nposterior_draws: 399\n" + c.keys)},
+		"s.yaml": {Data: []byte("domain: {kind: file, model: m.csv, " + cmp.Or(c.counting, "discount: 0.8") + start + "}\ndelta: 0.1\nposterior_draws: 399\n" + c.keys)},
 		"m.csv":  {Data: []byte("state,action,next_state,probability,reward\n" + c.model)},
 	}, "s.yaml")
 	testkit.OK(t, err)
@@ -121,7 +128,7 @@ func TestTheSuiteIsCalibrated(t *testing.T) {
 }
 
 func TestATrialIsWhatLearnWouldPrint(t *testing.T) {
-	for _, name := range []string{"pump-noisy", "segments", "clicks-apart", "chicken-1000"} {
+	for _, name := range []string{"pump-noisy", "segments", "clicks-apart", "pump-20", "chicken-1000"} {
 		e := must(Load(must(spec.File("../configs/suite/"+name+".yaml")), []string{"baseline=logging", "posterior_draws=auto", "seed=7"}))
 		m, samples := e.domain.model, e.SampleSizes[0]
 		var log, baseline bytes.Buffer
@@ -136,11 +143,11 @@ func TestATrialIsWhatLearnWouldPrint(t *testing.T) {
 		}
 		testkit.OK(t, dataset.WritePolicy(&baseline, m, e.data.policy))
 		logFile, baselineFile := table.Bytes("log", log.Bytes()), table.Bytes("baseline", baseline.Bytes())
-		request := advice.Request{Log: &logFile, Baseline: &baselineFile, Discount: m.Discount, Delta: 0.05, Seed: 7, Memory: 1e9}
+		request := advice.Request{Log: &logFile, Baseline: &baselineFile, Discount: m.Discount, Horizon: m.Horizon, Delta: 0.05, Seed: 7, Memory: 1e9}
 		if !e.data.loggedStart {
 			request.Start.State = "0"
 		}
-		for _, request.Method = range []string{"crossfit", "holdout"} {
+		for _, request.Method = range []string{"crossfit", "holdout", "replay"} {
 			report, trial := must(advice.Advise(request)), e.Trial(samples, 3, &method.Cache{}).Run(must(method.Find(request.Method)))
 			testkit.Near(t, name+": bound", trial.Estimate, report.Bound, 0)
 			testkit.Near(t, name+": prior-free bound", trial.PriorFree, *report.PriorFree, 0)

@@ -52,7 +52,8 @@ func TestOneLuckySampleIsNotCertain(t *testing.T) {
 }
 
 // With 3 wins in 3 and a uniform prior the chance of a win is Beta(4, 1),
-// whose 5% quantile is 0.05^(1/4). The exact interval's end is (δ/4)^(1/3).
+// whose 5% quantile is 0.05^(1/4). The box has half of δ, and so ends at (δ/8)^(1/3).
+// Replay proves less here, as it spends a sample on choosing its number of episodes.
 func TestCertifyWorkedOnPaper(t *testing.T) {
 	r := Request{
 		Log: text(head + "s,go,won,1,3\n"), Discount: 0.9, Draws: 200_000, Policy: text("state,action\ns,go\n"),
@@ -60,7 +61,7 @@ func TestCertifyWorkedOnPaper(t *testing.T) {
 	}
 	report := advise(t, r)
 	testkit.Near(t, "bound", report.Bound, math.Pow(0.05, 0.25), 0.005)
-	testkit.Near(t, "prior-free bound", *report.PriorFree, math.Cbrt(0.05/4), 1e-9)
+	testkit.Near(t, "prior-free bound", *report.PriorFree, math.Cbrt(0.05/8), 1e-9)
 	testkit.Near(t, "estimate", report.Estimate, 1, 1e-12)
 
 	r.Policy, r.Baseline = text("state,action,probability\ns,go,0.5\ns,quit,0.5\n"), text("state,action\ns,quit\n")
@@ -134,34 +135,43 @@ func TestPublicDraws(t *testing.T) {
 }
 
 func TestPublicSepsisBoundsHoldAndAreClose(t *testing.T) {
-	m, truth, err := dataset.ReadModel(*public(t, "icu-sepsis/model.csv"))
+	known, truth, err := dataset.ReadModel(*public(t, "icu-sepsis/model.csv"))
 	testkit.OK(t, err)
-	testkit.OK(t, dataset.ReadInitial(*public(t, "icu-sepsis/initial.csv"), m))
-	m.Discount = 0.99
-	returnOf := func(policy mdp.Policy) float64 {
-		return m.Return(robust.Solve(m, robust.Point{Model: m, Kernel: truth}, robust.Options{Policy: policy}).Values)
-	}
-	testkit.Near(t, "optimal return", returnOf(nil), 0.801334, 1e-6)
-
-	for episodes, allowed := range map[int]float64{10_000: 0.035, 100_000: 0.015} {
-		t.Run(fmt.Sprint(episodes), func(t *testing.T) {
+	testkit.OK(t, dataset.ReadInitial(*public(t, "icu-sepsis/initial.csv"), known))
+	for _, c := range []struct {
+		method         string
+		discount       float64
+		episodes, logs int
+		// least is the lowest mean bound allowed, and gap the most that it may lie below the mean return.
+		least, gap float64
+	}{
+		{"crossfit", 0.99, 10_000, 1, 0.72, 0.035},
+		{"crossfit", 0.99, 100_000, 1, 0.77, 0.015},
+		{"crossfit", 1, 10_000, 1, 0.77, 0.05},
+		{"replay", 0.99, 10_000, 8, 0.68, 1},
+		{"replay", 0.99, 100_000, 1, 0.77, 1},
+		{"replay", 1, 10_000, 4, 0.70, 1},
+	} {
+		t.Run(fmt.Sprint(c.method, " ", c.discount, " ", c.episodes), func(t *testing.T) {
 			t.Parallel()
-			logs, violations := testkit.Effort(1, 100), 0.0
-			var bounds, returns, gaps []float64
+			m := *known
+			m.Discount = c.discount
+			logs, violations := testkit.Effort(c.logs, 100), 0.0
+			var bounds, returns []float64
 			for seed := range logs {
 				var log bytes.Buffer
-				simulator := dataset.Simulator{Model: m, Kernel: truth, Policy: m.UniformPolicy(), Stream: random.Seed(uint64(seed) + 1)}
-				testkit.OK(t, simulator.Episodes(t.Context(), &log, episodes, 1000))
-				report := advise(t, Request{Log: text(log.String()), Discount: m.Discount})
-				actual := returnOf(carryOver(report, m))
-				if bounds, returns, gaps = append(bounds, report.Bound), append(returns, actual), append(gaps, actual-report.Bound); report.Bound > actual {
+				simulator := dataset.Simulator{Model: &m, Kernel: truth, Policy: m.UniformPolicy(), Stream: random.Seed(uint64(seed) + 1)}
+				testkit.OK(t, simulator.Episodes(t.Context(), &log, c.episodes, 1000))
+				report := advise(t, Request{Log: text(log.String()), Discount: m.Discount, Method: c.method})
+				actual := m.Return(robust.Solve(&m, robust.Point{Model: &m, Kernel: truth}, robust.Options{Policy: carryOver(report, &m)}).Values)
+				if bounds, returns = append(bounds, report.Bound), append(returns, actual); report.Bound > actual {
 					violations++
 				}
 			}
-			t.Logf("%d logs: mean bound %.4f, mean return %.4f, gap %.4f (%.4f to %.4f), %g violations",
-				logs, stat.Mean(bounds, nil), stat.Mean(returns, nil), stat.Mean(gaps, nil), slices.Min(gaps), slices.Max(gaps), violations)
-			if violations/float64(logs) > 0.05+testkit.RateMargin(0.05, logs) || stat.Mean(gaps, nil) > allowed {
-				t.Errorf("%g violations, and a mean gap of %g", violations, stat.Mean(gaps, nil))
+			bound, actual := stat.Mean(bounds, nil), stat.Mean(returns, nil)
+			t.Logf("%d logs: mean bound %.4f, mean return %.4f, %g violations", logs, bound, actual, violations)
+			if violations/float64(logs) > 0.05+testkit.RateMargin(0.05, logs) || bound < c.least || actual-bound > c.gap {
+				t.Fail()
 			}
 		})
 	}

@@ -224,3 +224,18 @@ func TestMeanFloorHoldsAndIsClose(t *testing.T) {
 		}
 	}
 }
+
+func TestGaffkesBoundOnReplayedReturns(t *testing.T) {
+	p := coin(1, 1)
+	p.Draws = 400_000
+	testkit.Near(t, "bound", p.gaffke(played{returns: []float64{1, 1, 1, 2, 2, 2, 2, 2, 3, 3}, floor: 1}, 0.025), 1.4276, 0.004)
+}
+
+// Ten samples make ten episodes at most, and the others are paid the floor.
+func TestReplayUsesNoSampleTwice(t *testing.T) {
+	p := coin(3, 7)
+	for _, episodes := range []int{10, 25} {
+		x := newStage(p.Evidence, p.Model.UniformPolicy()).play(episodes, p.Stream)
+		testkit.Near(t, "wins", mdp.Sum(x.returns), 7, 1e-9)
+	}
+}

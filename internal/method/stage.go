@@ -156,13 +156,14 @@ func (s *stage) play(episodes int, stream random.Stream) played {
 	for pair := range s.rest {
 		s.rest[pair] = s.Samples(pair)
 	}
+	budget := int(min(mostMoves, 20_000+100*mdp.Sum(s.rest))) // certain steps use no samples up
 	live, weight, moves := s.begin(p), 1.0, 0
 	if s.hoped != nil {
 		p.expected = p.floor + (m.Return(s.hoped.Values)-p.floor)*float64(len(live))/float64(episodes)
 	}
 	for step := 0; len(live) > 0 && (m.Horizon == 0 || step < m.Horizon); step++ {
 		shares, going := m.At(s.policy, step), live[:0]
-		follow := weight > faded && moves < mostMoves && step < mostMoves/100
+		follow := weight > faded && moves < budget
 		for _, x := range live {
 			if s.over[x.state] {
 				continue
