@@ -46,7 +46,7 @@ linters:
         questions:
           files: ["**/experiments/*.go", "**/internal/advice/*.go", "!$test"]
           list-mode: strict
-          allow: [$gostd, rmdpx/internal/random, rmdpx/internal/input,
+          allow: [$gostd, rmdpx/internal/random, rmdpx/internal/input, rmdpx/internal/machine,
             rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/evidence, rmdpx/internal/robust, rmdpx/internal/method,
             rmdpx/internal/table, rmdpx/internal/dataset, rmdpx/internal/spec, rmdpx/internal/advice]
         runs:

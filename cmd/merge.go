@@ -3,15 +3,19 @@ package cmd
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
+	"rmdpx/experiments"
 	"rmdpx/internal/result"
 	"rmdpx/internal/runner"
+	"rmdpx/internal/spec"
 )
 
 func newMerge(c *console) *cobra.Command {
 	var force bool
+	var wanted string
 	cmd := &cobra.Command{
 		Use:   "merge DIR",
 		Short: "Join a run's shards into its results",
@@ -24,15 +28,38 @@ The files are byte for byte those of a plain run.`,
 		RunE: c.action(func(ctx context.Context, args []string) error {
 			folders, err := result.Folders(args[0], func(dir string) bool { return result.Finished(dir) || len(result.Checkpoints(dir)) > 0 })
 			for _, dir := range folders {
-				if len(result.Checkpoints(dir)) == 0 {
-					c.printf("%s is complete, and has no shards to merge\n", dir)
-				} else {
-					err = errors.Join(err, c.printRun(runner.Merge(ctx, dir, force)))
-				}
+				err = errors.Join(err, c.merge(ctx, dir, force, wanted))
 			}
 			return err
 		}),
 	}
 	cmd.Flags().BoolVar(&force, "force", false, "replace the folder's results even if they are another experiment's")
+	addFlag(cmd, &wanted, "spec", nonEmpty, "fail unless the results are then those of the spec in this `FILE`")
 	return cmd
+}
+
+func (c *console) merge(ctx context.Context, dir string, force bool, wanted string) error {
+	sharded := len(result.Checkpoints(dir)) > 0
+	if sharded {
+		if err := c.printRun(runner.Merge(ctx, dir, force)); err != nil {
+			return err
+		}
+	}
+	if wanted != "" {
+		source, err := spec.File(wanted)
+		if err != nil {
+			return err
+		}
+		e, err := experiments.Load(source, nil)
+		if err != nil {
+			return err
+		}
+		if !(runner.Job{Experiment: e, Dir: dir}).Done() {
+			return fmt.Errorf("%s holds other results than those of %s, whose shards have not run; submit again", dir, wanted)
+		}
+	}
+	if !sharded {
+		c.printf("%s is complete, and has no shards to merge\n", dir)
+	}
+	return nil
 }

@@ -17,6 +17,7 @@ import (
 
 	"rmdpx/internal/atomicfile"
 	"rmdpx/internal/input"
+	"rmdpx/internal/machine"
 	"rmdpx/internal/version"
 )
 
@@ -28,12 +29,26 @@ const (
 	exitInterrupted = 130
 )
 
-const interrupted = "rmdpx: interrupted; run the same command again to carry on"
+// interruption returns what to say when the command in args is interrupted, and
+// how long it may take to put its files in order.
+func interruption(args []string) (message string, grace time.Duration) {
+	cmd, _, _ := newRoot(&console{}).Find(args) // an unknown command is the root
+	switch cmd.Name() {
+	case "run":
+		return "rmdpx: interrupted; run the same command again to carry on", time.Second
+	case "submit":
+		return "rmdpx: interrupted; jobs that were submitted go on, and submitting again adds only what is missing", time.Second
+	case "solve", "learn", "certify":
+		return "rmdpx: interrupted", 50 * time.Millisecond
+	}
+	return "rmdpx: interrupted", time.Second
+}
 
 // Main runs the command in os.Args, and returns its exit status.
 func Main() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
+	machine.HeedLimit()
 	status := make(chan int, 1)
 	go func() { status <- execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr) }()
 	select {
@@ -43,11 +58,12 @@ func Main() int {
 	}
 	// A long solve cannot be cancelled, but is safe to abandon: files are
 	// replaced whole, and finished trials are already in the checkpoint.
+	message, grace := interruption(os.Args[1:])
 	select {
 	case code := <-status:
 		return code
-	case <-time.After(time.Second):
-		fmt.Fprintln(os.Stderr, "\n"+interrupted)
+	case <-time.After(grace):
+		fmt.Fprintln(os.Stderr, "\n"+message)
 		return exitInterrupted
 	}
 }
@@ -98,7 +114,8 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	case err == nil:
 		return exitOK
 	case ctx.Err() != nil:
-		c.note(interrupted)
+		message, _ := interruption(args)
+		c.note(message)
 		return exitInterrupted
 	case !c.started:
 		c.note(fmt.Sprintf("rmdpx: %s\nSee '%s --help'.", strings.TrimSpace(err.Error()), cmd.CommandPath()))

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rmdpx/internal/input"
 	"rmdpx/internal/result"
 	"rmdpx/internal/runner"
 	"rmdpx/internal/shell"
@@ -98,7 +99,7 @@ func (c *console) printRun(run result.Run, paths []string, err error) error {
 	slices.Sort(sizes)
 	sizes = spread(slices.Compact(sizes), 4)
 
-	c.printf("%s: mean regret (violation rate) over %d repetitions, δ = %g\n", run.Name, run.Cells[0].Repetitions, run.Delta)
+	c.printf("%s: mean regret (violation rate) over %s, δ = %g\n", run.Name, input.Count(run.Cells[0].Repetitions, "repetition"), run.Delta)
 	methods = slices.Compact(methods)
 	unsafe := c.printMeasure(run, methods, sizes, func(x result.Cell) (float64, float64) { return x.Regret, x.ViolationRate })
 	if run.Cells[0].Layout >= result.Logged {

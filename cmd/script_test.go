@@ -59,3 +59,11 @@ func TestBoundsAreRoundedDown(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyARunCarriesOnAfterAnInterruption(t *testing.T) {
+	for command, resumes := range map[string]bool{"run": true, "learn": false, "solve": false, "simulate": false, "verify": false, "nonsense": false} {
+		if message, _ := interruption([]string{command, "x"}); strings.Contains(message, "carry on") != resumes {
+			t.Errorf("%s says %q", command, message)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package cmd
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 
 	"github.com/spf13/cobra"
@@ -15,8 +16,8 @@ import (
 
 type submitOptions struct {
 	*settings
-	shards    int
-	wait, dry bool
+	shards, throttle int
+	wait, dry        bool
 }
 
 func newSubmit(c *console) *cobra.Command {
@@ -43,6 +44,7 @@ The nodes must see this program and the output folder at the same paths.`,
 	o.addJobFlags(cmd)
 	addFlag(cmd, &o.shards, "shards", spec.Count(1, result.MaxShards), "split each run into `N` tasks (required)")
 	mustExist(cmd.MarkFlagRequired("shards"))
+	addFlag(cmd, &o.throttle, "throttle", spec.Count(1, result.MaxShards), "let at most `N` shards run at once")
 	cmd.Flags().BoolVar(&o.wait, "wait", false, "return only when the results are merged, or have failed")
 	cmd.Flags().BoolVar(&o.dry, "dry-run", false, "print the sbatch commands and scripts, and change nothing")
 	return cmd
@@ -58,12 +60,17 @@ func (o *submitOptions) run(ctx context.Context, c *console, names, extra []stri
 	if err != nil {
 		return err
 	}
-	if err := slurm.CheckShards(ctx, o.shards); err != nil {
-		return err
+	options := slurm.ParseOptions(extra, o.throttle)
+	if options.Array != "" {
+		c.warn(fmt.Sprintf("--shards decides the job array, so of %q only a limit after %% counts; --throttle sets that too", options.Array))
 	}
+	limits := slurm.ReadLimits(ctx, options)
 	var submissions []*slurm.Submission
 	for _, job := range jobs {
-		s, err := slurm.Plan(ctx, job, o.shards, extra, o.dry)
+		s, err := slurm.Plan(ctx, job, o.shards, options, o.dry)
+		if err == nil {
+			err = limits.Check(s)
+		}
 		switch {
 		case err != nil:
 			return err

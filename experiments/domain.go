@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"rmdpx/internal/dataset"
+	"rmdpx/internal/machine"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/posterior"
 	"rmdpx/internal/random"
@@ -126,6 +127,10 @@ func readSupport(keys *spec.Section, def string, m *mdp.Model, truth mdp.Kernel)
 	}
 	if size := m.NumPairs() * len(m.States); size > mdp.MaxTransitions {
 		keys.Fail("support", "all would make %d transitions, over the limit of %d; use listed", size, mdp.MaxTransitions)
+		return m, truth
+	}
+	if bytes := modelBytes * float64(m.NumPairs()*len(m.States)); bytes > 2*machine.SpareMemory() {
+		keys.Fail("support", "all needs about %.0f MB, more than memory holds; use listed, or fewer states", bytes/1e6)
 		return m, truth
 	}
 	return m.Widen(truth)

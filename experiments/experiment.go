@@ -129,6 +129,9 @@ func (e *Experiment) Rows() int { return len(e.Methods) * len(e.SampleSizes) * e
 // that is known, and the number of its trial.
 const rowBytes = 64 + 1 + 8
 
+// modelBytes is the least that a trial takes for each transition, with the model itself.
+const modelBytes = 64
+
 // Check returns how many trials can run at once in the given bytes of memory,
 // or why not even one can.
 func (e *Experiment) Check(memory float64) (trials int, err error) {
@@ -137,6 +140,9 @@ func (e *Experiment) Check(memory float64) (trials int, err error) {
 	}
 	model := e.widest.Model
 	bytes := 200 * float64(len(model.Next)+model.Horizon*model.NumPairs()) // the kernels, the policies and the solver
+	if least := modelBytes * float64(len(model.Next)); least > 2*memory {
+		return 0, e.keys.Errorf("domain", "needs about %.0f MB, more than memory holds; make it smaller", least/1e6)
+	}
 	most := 0.0
 	for _, m := range e.Methods {
 		switch unmet := m.Check(e.widest, memory); {

@@ -51,7 +51,7 @@ func readNormal(prior *spec.Section, mean, sd []float64) *posterior.Regression {
 	read := func(key string, t spec.Type[float64], def []float64) []float64 {
 		values := spec.List(prior, key, t, def)
 		if len(values) != len(def) {
-			prior.Fail(key, "has %d entries, which does not fit this domain; give %d, one for each parameter", len(values), len(def))
+			prior.Fail(key, "has a length of %d, which does not fit this domain; give %d, one for each parameter", len(values), len(def))
 			return def
 		}
 		return values

@@ -49,6 +49,7 @@ func TestMistakesNameTheirKeyAndLine(t *testing.T) {
 		river + "sample_sizes: [5, 5]":              "s.yaml:3: sample_sizes lists 5 twice",
 		river + "delta: 95":                         `s.yaml:3: delta is "95"; write the probability that a bound may fail`,
 		river + "delta: .nan":                       "s.yaml:3: delta",
+		river + "  <<: 3":                           "s.yaml:3: << must be followed",
 		river + "  horizon: 0":                      "s.yaml:3: domain.horizon",
 		river + "  horizon: 10000000":               "s.yaml:3: domain.horizon is too long",
 		river + "  min_return: 1e9":                 "s.yaml:3: domain.min_return is more than",
@@ -72,7 +73,7 @@ func TestMistakesNameTheirKeyAndLine(t *testing.T) {
 		"domain: {kind: bellman, probabilities: 1}": "s.yaml:1: domain.probabilities",
 
 		"domain: {kind: population}\nprior: {kind: dirichlet, alpha: 1}": "s.yaml:2: prior.kind is dirichlet, which does not fit",
-		"domain: {kind: population}\nprior: {mean: [1, 2]}":              "s.yaml:2: prior.mean has 2 entries",
+		"domain: {kind: population}\nprior: {mean: [1, 2]}":              "s.yaml:2: prior.mean has a length of 2",
 		"domain: {kind: population}\nmethods: [holdout]":                 "s.yaml:2: methods cannot all run: holdout needs a Dirichlet prior",
 	} {
 		var bad *input.Error
@@ -98,6 +99,8 @@ func TestSpecsAsPeopleSaveThem(t *testing.T) {
 	testkit.OK(t, err)
 	for _, text := range []string{
 		"\ufeff" + clean, wide, strings.ReplaceAll(clean, "\n", "\r\n"), strings.ReplaceAll(clean, "öß", "\xf6\xdf"),
+		"%YAML 1.2\n---\n" + clean, "<<: [{repetitions: 1000}, {repetitions: 5, name: other}]\n" + river + "name: Größe\nmethods: [rsvf]\n",
+		"base: &base {kind: riverswim, states: 9}\ndomain:\n  <<: *base\n  states: 6\n" + strings.TrimPrefix(clean, river),
 		"---\n" + clean + "---\n", river + "name: 'Größe'\nrepetitions: 1e3\nmethods: RSVF\nprior:\n",
 	} {
 		got, err := load(text)

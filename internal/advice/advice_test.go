@@ -241,3 +241,25 @@ func TestTheLoggedBaselineIsASampleToo(t *testing.T) {
 	chosen := 0.05 * math.Pow(0.5, 0.22) // the tail for a policy that was chosen on these data
 	testkit.Near(t, "improvement", report.Baseline.Improvement, distuv.Beta{Alpha: 50, Beta: 50}.Quantile(chosen), 0.002)
 }
+
+func TestDoubtfulDrawsAreWarnedOf(t *testing.T) {
+	chain := func(correlation float64, distinct int) string {
+		text, source, x := "lp__,P.1.1.2,P.1.1.3\n", random.Seed(1).Source(), 0.0
+		var rows []string
+		for range distinct {
+			x = correlation*x + math.Sqrt(1-correlation*correlation)*source.Normal()
+			rows = append(rows, fmt.Sprintf("0,%g,%g\n", 0.5+x/20, 0.5-x/20))
+		}
+		return text + strings.Repeat(strings.Join(rows, ""), 1000/distinct)
+	}
+	for file, want := range map[string]string{
+		chain(0, 1000): "", chain(0.3, 1000): "", chain(0.98, 1000): "effective", chain(0, 250): "only 250 of the 1000 are distinct",
+		"# method = variational\n" + chain(0, 1000): "method variational", "# method = laplace\n" + chain(0, 1000): "method laplace",
+		"# method = pathfinder\n" + chain(0, 1000): "method pathfinder",
+	} {
+		report := advise(t, Request{Posterior: []table.Source{*text(file)}, Model: text("state,action,next_state,reward\n0,go,1,0\n0,go,2,1\n"), Discount: 0.9})
+		if got := strings.Join(report.Warnings, "\n"); !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%.30q: got %q, want %q", file, got, want)
+		}
+	}
+}

@@ -69,6 +69,9 @@ func (s *Study) report(a Answer) (*Report, error) {
 	if least := s.request.MinReturn; least != nil && a.Bound == *least {
 		s.warn("The bound is --min-return itself: the data show no more than that.")
 	}
+	if s.in.Draws != nil {
+		s.warnAboutDraws(a)
+	}
 	if s.in.Log != nil {
 		s.warnAboutThinPairs(a.Policy)
 		report.Log, report.Ended, report.Hint = s.in.Log, s.in.Log.EndedIn(p.Model), s.hint(a, estimate)

@@ -52,9 +52,6 @@ func (s *Study) tally() (err error) {
 	if err != nil {
 		return err
 	}
-	if in.Draws != nil && len(in.Draws.Varying) > 0 {
-		s.warn("A reward differs between draws at %s, and counts at its lowest. Declare the rewards with --model to fix them.", few(in.Draws.Varying))
-	}
 	if p.Evidence.Model.Discount, s.neverLeft = r.Discount, remarks.NeverLeft; in.Log != nil {
 		s.warnAboutLog(remarks)
 	}

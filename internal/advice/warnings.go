@@ -3,6 +3,7 @@ package advice
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -28,7 +29,7 @@ func few(pairs []string) string {
 func (s *Study) warnAboutLog(e dataset.Remarks) {
 	log := s.in.Log
 	if s.warnings = append(s.warnings, log.Account.Doubts...); log.Missing != nil {
-		s.warn("State %s looks like a missing value, so %.0f rows through it were not used. If it is a state, give --keep-na.", input.List(log.Missing), log.ThroughMissing)
+		s.warn("State %s looks like a missing value, which cost %s through it. If it is a state, give --keep-na.", input.List(log.Missing), input.Count(int(log.ThroughMissing), "row"))
 	}
 	if log.Limited > 0 && s.request.Reading.Done != dataset.DoneCuts {
 		s.warn("done marks the last step of all the longest episodes, step %d, where the log elsewhere carries on. That was taken for a time limit, not an end. If the process ends there, give --done ends.", log.Limit)
@@ -41,13 +42,32 @@ func (s *Study) warnAboutLog(e dataset.Remarks) {
 		s.warn("The log's rewards differ from the declared ones at %s. The declared ones are used; check which are right.", few(e.Differing))
 	}
 	if e.Ignored > 0 {
-		s.warn("%.0f logged transitions leave a state that --terminal names, and were not used. Check that the process does end there.", e.Ignored)
+		s.warn("The log has %s out of a state that --terminal names, which went unused. Check that the process does end there.", input.Count(int(e.Ignored), "transition"))
 	}
 	if log.Unfinished > 0 && log.Account.Name(dataset.Truncated) == "" && log.Limited == 0 {
-		s.warn("The last row of %d episodes has no successor, and was not used. If the episodes truly end there, mark those rows in a done column.", log.Unfinished)
+		s.warn("The last row of %s has no successor, and was not used. If the episodes truly end there, mark those rows in a done column.", input.Count(log.Unfinished, "episode"))
 	}
 	if log.Jumps > 0 && !s.request.Start.Given() {
-		s.warn("%d rows do not start where their episode's previous row ended, so the episodes' first rows may not be their starts. Name the column that orders them with --column time=NAME, or give --start or --initial.", log.Jumps)
+		s.warn("In %s the state is not where the episode's previous row ended, so the episodes' first rows may not be their starts. Name the column that orders them with --column time=NAME, or give --start or --initial.", input.Count(log.Jumps, "row"))
+	}
+}
+
+func (s *Study) warnAboutDraws(a Answer) {
+	d := s.in.Draws
+	if len(d.Varying) > 0 {
+		s.warn("A reward differs between draws at %s, and counts at its lowest. Declare the rewards with --model to fix them.", few(d.Varying))
+	}
+	if len(d.Approximate) > 0 {
+		s.warn("%s, which only approximates the posterior and often makes its tails too thin. The bound may be too high; method=sample gives exact draws.", few(d.Approximate))
+	}
+	count := d.Posterior.Count()
+	if repeats := d.Posterior.Repeats(); repeats > 0 {
+		s.warn("Draws repeat: only %d of the %d are distinct. Copies can land among both those that choose the policy and those that bound it, so the bound may be too high. Use draws that were not resampled.", count-repeats, count)
+	}
+	const fewest = 5 // effective draws in the tail
+	if effective, inTail := s.Problem.EffectiveDraws(a.Method, a.Policy); effective < float64(count)/3 && inTail < fewest {
+		s.warn("By their autocorrelation, the %d draws amount to about %.0f effective ones, which is too few for the tail. The bound may be too high; run the chains about %.0f times as long.",
+			count, effective, math.Ceil(fewest/inTail))
 	}
 }
 

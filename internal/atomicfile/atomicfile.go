@@ -41,7 +41,7 @@ func (b *Batch) add(path string, write func(io.Writer) error) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
-	temporary := filepath.Join(filepath.Dir(path), fmt.Sprintf(".%s.%08x%s", filepath.Base(path), rand.Uint32(), suffix))
+	temporary := beside(path)
 	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err
@@ -54,6 +54,10 @@ func (b *Batch) add(path string, write func(io.Writer) error) error {
 		err = file.Sync()
 	}
 	return errors.Join(err, file.Close())
+}
+
+func beside(path string) string {
+	return filepath.Join(filepath.Dir(path), fmt.Sprintf(".%s.%08x%s", filepath.Base(path), rand.Uint32(), suffix))
 }
 
 func fill(file *os.File, write func(io.Writer) error) error {
@@ -71,16 +75,6 @@ func (b *Batch) Paths() []string {
 		paths[i] = file.path
 	}
 	return paths
-}
-
-// Commit moves the files into place, in the order they were added.
-func (b *Batch) Commit() error {
-	for ; len(b.staged) > 0; b.staged = b.staged[1:] {
-		if err := os.Rename(b.staged[0].temporary, b.staged[0].path); err != nil {
-			return Explain(b.staged[0].path, err)
-		}
-	}
-	return nil
 }
 
 // Discard removes whatever has not been committed.
@@ -130,6 +124,9 @@ func Explain(path string, err error) error {
 	var pathErr *fs.PathError
 	if errors.As(err, &pathErr) {
 		err = pathErr.Err
+	}
+	if linkErr := (*os.LinkError)(nil); errors.As(err, &linkErr) {
+		return fmt.Errorf("cannot replace %s: %w; close any program that has it open, and check its permissions, then run the command again", path, linkErr.Err)
 	}
 	return fmt.Errorf("cannot write %s: %w; check the path, its permissions and the free space, then run the command again", path, err)
 }

@@ -18,12 +18,14 @@ type Draws struct {
 	// Varying names the pairs with a reward that differs between draws, and
 	// counts at its lowest.
 	Varying []string
+	// Approximate says, for each file that holds no exact draws, what made them.
+	Approximate []string
 }
 
 // maxDrawEntries bounds draws times transitions: 4 GB of probabilities.
 const maxDrawEntries = 500_000_000
 
-// A chain is one file's draws.
+// A chain is one file's draws, or one of several runs joined in a file.
 type chain struct {
 	file     string
 	labels   table.Labels
@@ -35,29 +37,35 @@ type chain struct {
 // The declared model, if not nil, gives the support and the rewards.
 func ReadDraws(sources []table.Source, declared *mdp.Model) (*Draws, error) {
 	long := table.Layout{colState, colAction, colNext, colProbability, colDraw}
-	t, chains, total := &rows{}, make([]chain, len(sources)), 0
-	for i, src := range sources {
+	t, chains, total := &rows{}, []chain{}, 0
+	draws := &Draws{Model: declared}
+	for _, src := range sources {
 		r, err := table.Open(src, long, stanLayouts[0], stanLayouts[1])
 		if err != nil {
 			return nil, err
 		}
-		c := &chains[i]
-		c.file, c.from = src.Name, t.count
 		if r.Layout == 0 {
+			c := chain{file: src.Name, from: t.count}
 			c.readRows(r, t, total, declared == nil)
+			c.to, total = t.count, total+c.labels.Len()
+			chains = append(chains, c)
 		} else {
-			c.kernels = readStan(r, declared)
+			joined, approximation := readStan(r, declared)
+			for _, kernels := range joined {
+				chains = append(chains, chain{file: src.Name, kernels: kernels})
+			}
+			if approximation != "" {
+				draws.Approximate = append(draws.Approximate, fmt.Sprintf("%s comes from CmdStan's method %s", src.Name, approximation))
+			}
 		}
 		if err := r.Close(); err != nil {
 			return nil, err
 		}
-		c.to, total = t.count, total+c.labels.Len()
 	}
 	states, actions, err := t.relabel()
 	if err != nil {
 		return nil, err
 	}
-	draws := &Draws{Model: declared}
 	if declared == nil {
 		draws.inferModel(t, states, actions)
 	}

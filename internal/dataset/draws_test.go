@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -45,6 +46,7 @@ func TestStanDraws(t *testing.T) {
 		"no settings":   stanHead + warm + adapted + kept,
 		"fixed_param":   "#     num_warmup = 5\n#     save_warmup = 1\n#     algorithm = fixed_param\n" + stanHead + kept,
 		"variational":   "# method = variational\n" + stanHead + warm + kept,
+		"from R":        `"","P.1.1.1.","P.2.1.1.","P.1.1.2.","P.2.1.2.",".chain"` + "\n1,0.25,1,0.75,0,1\n2,0.125,1,0.875,0,1\n",
 		"row-major":     "lp__,P.1.1.1,P.1.1.2,P.2.1.1,P.2.1.2\n0,0.25,0.75,1,0\n0,0.125,0.875,1,0\n",
 	} {
 		d, err := ReadDraws([]table.Source{text(file)}, declared(t))
@@ -54,6 +56,28 @@ func TestStanDraws(t *testing.T) {
 	d, err := ReadDraws([]table.Source{text(stanHead + kept), text(stanHead + warm + row("1", "0"))}, declared(t))
 	testkit.OK(t, err)
 	equal(t, "two chains", staying(d), []float64{0.25, 0.5, 0.125, 1})
+}
+
+func TestJoinedChainsKeepAllTheirDraws(t *testing.T) {
+	const adapted, timing = "# Adaptation terminated\n# Step size = 0.8\n", "#  Elapsed Time: 0.005 seconds (Warm-up)\n"
+	row := func(stay float64) string { return fmt.Sprintf("-3,%g,1,%g,0,1\n", stay, 1-stay) }
+	for _, warm := range []string{"", row(1) + row(1)} {
+		settings := fmt.Sprintf("# method = sample (Default)\n#   num_warmup = 2\n#   save_warmup = %t\n", warm != "")
+		// Each bit keeps one of the things that may stand between two chains.
+		for kept := range 16 {
+			keep := func(bit int, text string) string { return strings.Repeat(text, kept>>bit&1) }
+			file := keep(3, settings) + stanHead
+			for chain, stay := range []float64{0.125, 0.25, 0.375} {
+				if chain > 0 {
+					file += keep(0, timing) + keep(1, settings) + keep(2, stanHead)
+				}
+				file += warm + adapted + row(stay) + row(stay+0.5)
+			}
+			d, err := ReadDraws([]table.Source{text(file)}, declared(t))
+			testkit.OK(t, err)
+			equal(t, file, staying(d), []float64{0.125, 0.25, 0.375, 0.625, 0.75, 0.875})
+		}
+	}
 }
 
 func TestLongDraws(t *testing.T) {
@@ -72,9 +96,10 @@ func TestDrawFaults(t *testing.T) {
 	for files, message := range map[string]string{
 		stanHead + "0,0.5,0.5,0.5,0.5,1\n":                       "t:2: P.2.1.2 is 0.5, but the model rules that transition out",
 		stanHead + "0,0.5,1,0.25,0,1\n":                          "t:2: the probabilities of state \"low\", action \"go\" (P is indexed",
-		"lp__,P.1.2.1\n0,1\n":                                    "P.1.2.1 does not fit a model with 2 states and 1 actions",
+		"lp__,P.1.2.1\n0,1\n":                                    "P.1.2.1 does not fit a model with 2 states and 1 action;",
 		"lp__,theta\n0,1\n":                                      "no columns P.i.j.k",
-		stanHead + "0,1,1,0,0,1\n# Adaptation terminated\n":      "all 1 rows are warm-up",
+		stanHead + "0,1,1,0,0,1\n# Adaptation terminated\n":      "only warm-up, in 1 row;",
+		"# method = optimize\n" + stanHead + "0,1,1,0,0,1\n":     "method optimize gives no draws",
 		stanHead + "0,1,1,0,0,1\n|" + stanHead + "0,1,1,0,0,1\n": "give each chain once",
 		longHead + "low,go,low,1,1,0\ntop,go,top,1,1,0\n":        "t:3: the model rules out",
 		longHead + "low,go,low,1,1,0\ntop,go,low,second,1,0\n":   `in draw "second" sum to 0`,

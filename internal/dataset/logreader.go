@@ -189,7 +189,7 @@ func (lr *logReader) inTimeOrder(readings []int) (*recorder, clock, error) {
 	}
 	after := clockOf(arranged, readings[0])
 	if after.ties > 0 && !after.counter() && !lr.shape.named {
-		lr.doubts = append(lr.doubts, fmt.Sprintf("%d rows have the same time as another of their episode, and kept their order in the file.", after.ties))
+		lr.doubts = append(lr.doubts, fmt.Sprintf("In %s the time is the same as in another of the episode, and the file's order was kept.", input.Count(after.ties, "row")))
 	}
 	return rec, *after, nil
 }
@@ -197,7 +197,7 @@ func (lr *logReader) inTimeOrder(readings []int) (*recorder, clock, error) {
 // doubtGaps warns of steps that a steady clock skips, where the next row must stand in for the successor.
 func (lr *logReader) doubtGaps(name string, c clock) {
 	if !lr.shape.named && !lr.calendar.dated && c.gaps > 0 && c.even > 4*c.gaps {
-		lr.doubts = append(lr.doubts, fmt.Sprintf("Column %.60q skips ahead %d times. Each next row was still taken as the successor; if rows are missing there, add a next_state column.", name, c.gaps))
+		lr.doubts = append(lr.doubts, fmt.Sprintf("Column %.60q skips ahead %s. Each next row was still taken as the successor; if rows are missing there, add a next_state column.", name, input.Count(c.gaps, "time")))
 	}
 }
 

@@ -1,11 +1,10 @@
 package dataset
 
 import (
-	"bytes"
 	"regexp"
 	"strconv"
-	"strings"
 
+	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/table"
 )
@@ -14,7 +13,9 @@ import (
 // CmdStan User's Guide.
 var (
 	stanLayouts = [2]table.Layout{{{"P.1.1.1", "P[1,1,1]"}}, {{"lp__"}}}
-	stanColumn  = regexp.MustCompile(`^[Pp][.\[](\d+)[.,](\d+)[.,](\d+)\]?$`)
+	// R turns P[1,2,3] into P.1.2.3. with a last dot.
+	stanColumn = regexp.MustCompile(`^[Pp][.\[_](\d+)[., _]+(\d+)[., _]+(\d+)[.\]]?$`)
+	colChain   = table.Column{"chain"}
 )
 
 // A stanEntry is a column P.state.action.next, and its transition.
@@ -23,20 +24,16 @@ type stanEntry struct{ column, transition int }
 // ruledOut is the transition of an entry that must be 0.
 const ruledOut = -1
 
-// readStan returns the draws after warm-up. Errors are left in the reader.
-func readStan(r *table.Reader, m *mdp.Model) (kernels []mdp.Kernel) {
+// readStan returns each chain's draws after warm-up, and the name of the
+// approximation that made them, if one did. Errors are left in the reader.
+func readStan(r *table.Reader, m *mdp.Model) (chains [][]mdp.Kernel, approximation string) {
 	if m == nil {
 		r.Fail("CmdStan's draws name no states or rewards; declare those with --model")
-		return nil
+		return nil, ""
 	}
-	entries, skip := stanEntries(r, m), leadingRows(r.Comments)
-	r.OnComment = func(text []byte) {
-		if bytes.Contains(text, []byte("Adaptation terminated")) {
-			skip = max(skip, len(kernels))
-		}
-	}
+	entries, f, label, rows := stanEntries(r, m), newStanFile(r), r.Find(colChain), 0
 	for r.Next() {
-		if (len(kernels)+1)*len(m.Next) > maxDrawEntries {
+		if rows++; rows*len(m.Next) > maxDrawEntries {
 			r.Fail("the draws are over the limit of %d probabilities; thin them", maxDrawEntries)
 		}
 		kernel := make(mdp.Kernel, len(m.Next))
@@ -48,12 +45,10 @@ func readStan(r *table.Reader, m *mdp.Model) (kernels []mdp.Kernel) {
 			}
 		}
 		r.Stop(completeDraw(m, kernel, r.Place(), " (P is indexed by state, action, next state)"))
-		kernels = append(kernels, kernel)
+		f.add(kernel, string(r.Cell(label)))
 	}
-	if len(kernels) > 0 && skip >= len(kernels) {
-		r.Fail("all %d rows are warm-up; let the chain finish", len(kernels))
-	}
-	return kernels[min(skip, len(kernels)):]
+	f.endChain()
+	return f.chains, f.approximation
 }
 
 // stanEntries goes by the columns' names, so their order does not matter.
@@ -69,7 +64,8 @@ func stanEntries(r *table.Reader, m *mdp.Model) (entries []stanEntry) {
 		for i, size := range [3]int{len(m.States), len(m.Actions), len(m.States)} {
 			n, err := strconv.Atoi(match[i+1])
 			if at[i] = n - 1; err != nil || n < 1 || n > size {
-				r.Fail("%s does not fit a model with %d states and %d actions; index P by state, action, next state, counting from 1", name, len(m.States), len(m.Actions))
+				r.Fail("%s does not fit a model with %s and %s; index P by state, action, next state, counting from 1",
+					name, input.Count(len(m.States), "state"), input.Count(len(m.Actions), "action"))
 				return nil
 			}
 		}
@@ -86,26 +82,4 @@ func stanEntries(r *table.Reader, m *mdp.Model) (entries []stanEntry) {
 		r.Fail("there are no columns P.i.j.k; name the Stan array of transition probabilities P, indexed by state, action, next state")
 	}
 	return entries
-}
-
-// leadingRows returns how many rows are not draws, by the file's settings.
-func leadingRows(comments []string) int {
-	setting := func(name string) string {
-		for _, line := range comments {
-			if key, value, _ := strings.Cut(line, "="); strings.TrimSpace(key) == name {
-				return strings.TrimSpace(strings.TrimSuffix(strings.TrimSpace(value), "(Default)"))
-			}
-		}
-		return ""
-	}
-	if setting("method") == "variational" {
-		return 1 // the approximation's mean
-	}
-	if saved := setting("save_warmup"); saved != "1" && saved != "true" || setting("algorithm") == "fixed_param" {
-		return 0
-	}
-	warmup, _ := strconv.Atoi(setting("num_warmup")) // if absent, the adaptation comment marks the end
-	thin, _ := strconv.Atoi(setting("thin"))
-	thin = max(thin, 1)
-	return max(0, (warmup+thin-1)/thin)
 }

@@ -1,10 +1,6 @@
 package method
 
 import (
-	"math"
-
-	"gonum.org/v1/gonum/mathext"
-
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/robust"
 )
@@ -54,34 +50,19 @@ func (p *Problem) binomialBoxes() *robust.Boxes {
 	return robust.NewBoxes(m, low, high)
 }
 
-// BinomialInterval returns the Clopper-Pearson interval for count successes in
-// n trials, with each end wrong with probability at most tail.
-func BinomialInterval(count, n, tail float64) mdp.Interval {
-	return mdp.Interval{Low: binomialFloor(count, n, tail), High: 1 - binomialFloor(n-count, n, tail)}
-}
-
-func binomialFloor(count, n, tail float64) float64 {
-	switch {
-	case count == 0:
-		return 0
-	case n <= 1e7:
-		return mathext.InvRegIncBeta(count, n-count+1, tail)
+// CorrectedSinceEngine1 reports whether a method's answers from n samples of each
+// pair may differ from those of the first engine, which took gonum's intervals unchecked.
+func (s Setting) CorrectedSinceEngine1(name string, n int) bool {
+	if name != clopperPearson.Name {
+		return false
 	}
-	// The beta function loses its digits at such counts. Chernoff's bound,
-	// n·KL(rate‖p) ≥ ln(1/tail), is a little wider, and as safe.
-	rate := count / n
-	low, high := 0.0, rate
-	for range 100 {
-		p := (low + high) / 2
-		divergence := count * math.Log1p((rate-p)/p)
-		if count < n {
-			divergence += (n - count) * math.Log1p((p-rate)/(1-p))
+	share, tried := pairTail(s.Model, s.Delta)/2, map[int]bool{}
+	for _, pair := range s.Model.Uncertain() {
+		k := s.Model.Support(pair)
+		if !tried[k] && gonumErrs(float64(n), share/float64(k)) {
+			return true
 		}
-		if divergence >= -math.Log(tail) {
-			low = p
-		} else {
-			high = p
-		}
+		tried[k] = true
 	}
-	return low
+	return false
 }

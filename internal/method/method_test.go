@@ -2,6 +2,7 @@ package method
 
 import (
 	"math"
+	"math/big"
 	"slices"
 	"testing"
 
@@ -98,6 +99,52 @@ func TestBinomialInterval(t *testing.T) {
 		}
 	}
 	testkit.Near(t, "no successes", BinomialInterval(0, 1e9, 0.01).High, -math.Log(0.01)/1e9, 1e-15)
+}
+
+// atLeast adds up the binomial terms in 200-bit arithmetic, from the nearer end.
+func atLeast(count, n int, p float64) float64 {
+	number := func(x float64) *big.Float { return new(big.Float).SetPrec(200).SetFloat64(x) }
+	hit, miss, terms := number(p), number(1).Sub(number(1), number(p)), count
+	if count > n/2 {
+		hit, miss, terms = miss, hit, n-count+1
+	}
+	term, square, sum := number(1), number(0).Set(miss), number(0)
+	for power := n; power > 0; power >>= 1 {
+		if power&1 == 1 {
+			term.Mul(term, square)
+		}
+		square.Mul(square, square)
+	}
+	for x := range terms {
+		sum.Add(sum, term)
+		term.Mul(term, hit).Quo(term, miss).Mul(term, number(float64(n-x))).Quo(term, number(float64(x+1)))
+	}
+	if count <= n/2 {
+		sum.Sub(number(1), sum)
+	}
+	probability, _ := sum.Float64()
+	return probability
+}
+
+func TestBothEndsHoldToTheBinomialTail(t *testing.T) {
+	testkit.Near(t, "no successes in a million", BinomialInterval(0, 1e6, 1e-7).High, 1.6118e-5, 1e-9)
+	for _, n := range []int{1, 2, 7, 100, 3000, 20_000, 30_000, 1_000_000, 10_000_000} {
+		for _, tail := range []float64{0.4, 0.025, 1e-4, 3e-6, 1e-7, 1e-12, 1e-20} {
+			for _, few := range []int{0, 1, 2, 4, 11, 50, 140, 1500} {
+				for _, count := range []int{few, n - few} {
+					if count < 1 || count > n {
+						continue
+					}
+					// The upper end is 1 less the lower end of the failures, and so is exact to the rounding of 1.
+					low, mirrored := BinomialInterval(float64(count), float64(n), tail).Low, 1-BinomialInterval(float64(n-count), float64(n), tail).High
+					testkit.Near(t, "the mirrored upper end", mirrored, low, 0x1p-53)
+					if safe, tight := atLeast(count, n, low*(1-0x1p-52)), atLeast(count, n, low*(1+0x1p-50)); safe > tail*(1+2e-9) || tight < tail*(1-1e-8) {
+						t.Fatalf("%d of %d at tail %g: the end %g has the tail %g", count, n, tail, low, safe)
+					}
+				}
+			}
+		}
+	}
 }
 
 // checkSafety recomputes each pair's threshold from the draws by sorting, and

@@ -2,6 +2,7 @@ package method
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"rmdpx/internal/mdp"
@@ -90,4 +91,24 @@ func (p *Problem) certify(policy mdp.Policy, s posterior.Sequence) Result {
 
 func lowerQuantile(values []float64, tail float64) float64 {
 	return posterior.Lowest(values, max(1, posterior.Rank(tail, len(values))))
+}
+
+// EffectiveDraws returns how many independent draws the loaded ones are worth
+// for a policy's return, and how many of those the method expects in its tail.
+func (p *Problem) EffectiveDraws(m Method, policy mdp.Policy) (effective, inTail float64) {
+	loaded, ok := p.Posterior.(*posterior.Loaded)
+	if !ok || m.tail == nil || m.needsCounts {
+		return math.Inf(1), math.Inf(1)
+	}
+	e := p.evaluatorOf(policy)
+	p.evaluate(p.Model, p.sequence(p.Delta), closely, e)
+	// The solver's error follows the draws' order, and must not pass for their spread.
+	if slices.Max(e.low) <= slices.Min(e.high) {
+		return math.Inf(1), math.Inf(1)
+	}
+	effective = loaded.Effective(e.low)
+	if inTail = effective * m.tail(p.Model, p.Delta); m.splits {
+		inTail /= 2
+	}
+	return effective, inTail
 }

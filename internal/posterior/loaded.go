@@ -8,6 +8,8 @@ import (
 // Loaded is a posterior known only by draws that were made elsewhere.
 type Loaded struct {
 	kernels []mdp.Kernel
+	// halves holds the lengths of each chain's two halves.
+	halves [][2]int
 	// Beyond covers the pairs that were added to the model after the draws were made.
 	Beyond *Dirichlet
 }
@@ -17,11 +19,13 @@ type Loaded struct {
 // chains, and neighbouring draws, which are correlated, stay together.
 func NewLoaded(chains [][]mdp.Kernel) *Loaded {
 	var early, late []mdp.Kernel
+	var halves [][2]int
 	for _, chain := range chains {
 		half := (len(early)+len(late)+len(chain))/2 - len(early)
 		early, late = append(early, chain[:half]...), append(late, chain[half:]...)
+		halves = append(halves, [2]int{half, len(chain) - half})
 	}
-	return &Loaded{kernels: append(early, late...)}
+	return &Loaded{kernels: append(early, late...), halves: halves}
 }
 
 // Count returns the number of draws.

@@ -3,6 +3,7 @@ package result
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"encoding/json"
 	"fmt"
 	"hash/crc32"
@@ -15,6 +16,7 @@ import (
 const (
 	checkpointFolder = "checkpoint"
 	journalFile      = "trials.log"
+	lockFile         = ".lock"
 )
 
 // A Checkpoint is one shard's unfinished work. Its folder holds the resolved
@@ -110,9 +112,22 @@ func (t *Trials) Reuse(c Checkpoint) (all bool) {
 	return all
 }
 
-// Remove deletes the checkpoint. The caller must hold its lock.
-func (c Checkpoint) Remove() {
-	// A checkpoint that stays is only reused, so errors do not matter.
-	_ = os.RemoveAll(c.Dir)
+// Discard deletes the checkpoint, unless a process is still working on it.
+// It never waits, so an interruption need not cut it short.
+func (c Checkpoint) Discard(ctx context.Context) {
+	unlock, err := Lock(context.WithoutCancel(ctx), c.Dir, 0)
+	if err != nil {
+		return
+	}
+	// A checkpoint that stays is only reused, so errors do not matter. The lock
+	// file is left to unlock, and the folders go only if they are then empty.
+	entries, _ := os.ReadDir(c.Dir)
+	for _, entry := range entries {
+		if entry.Name() != lockFile {
+			_ = os.RemoveAll(filepath.Join(c.Dir, entry.Name()))
+		}
+	}
+	unlock()
+	_ = os.Remove(c.Dir)
 	_ = os.Remove(filepath.Dir(c.Dir))
 }

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"syscall"
 	"time"
 
@@ -18,7 +19,7 @@ import (
 // Lock claims a folder for this process, creating it if need be, and waits up
 // to patience for another to let go. The system frees a dead process's locks.
 func Lock(ctx context.Context, dir string, patience time.Duration) (unlock func(), err error) {
-	path := filepath.Join(dir, ".lock")
+	path := filepath.Join(dir, lockFile)
 	for deadline := time.Now().Add(patience); ctx.Err() == nil; time.Sleep(20 * time.Millisecond) {
 		lock := flock.New(path, flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666)) // NFS locks only what is open for writing
 		locked := false
@@ -26,7 +27,7 @@ func Lock(ctx context.Context, dir string, patience time.Duration) (unlock func(
 			locked, err = lock.TryLock()
 		}
 		switch {
-		case errors.Is(err, errors.ErrUnsupported), errors.Is(err, syscall.ENOLCK):
+		case noLocks(err):
 			// Some cluster file systems have no locks. Files are replaced whole
 			// and records are checksummed, so a clash there only wastes work.
 			return func() { _ = os.Remove(path) }, nil
@@ -34,8 +35,11 @@ func Lock(ctx context.Context, dir string, patience time.Duration) (unlock func(
 			return nil, atomicfile.Explain(dir, err)
 		case locked && stillNamed(lock):
 			return func() {
-				_ = os.Remove(path) // a leftover lock file does no harm
-				_ = lock.Close()
+				// Unix must remove it while it is held, and Windows cannot until it is closed.
+				err := os.Remove(path)
+				if _ = lock.Close(); err != nil && runtime.GOOS == "windows" {
+					_ = os.Remove(path) // fails if another has it open by now, and a leftover does no harm
+				}
 			}, nil
 		}
 		if _ = lock.Close(); time.Now().After(deadline) {
@@ -43,6 +47,11 @@ func Lock(ctx context.Context, dir string, patience time.Duration) (unlock func(
 		}
 	}
 	return nil, ctx.Err()
+}
+
+func noLocks(err error) bool {
+	const notSupported = syscall.Errno(524) // Linux's own ENOTSUPP, which Cray's file systems let out
+	return errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) || errors.Is(err, notSupported)
 }
 
 // stillNamed catches a lock on a file that its last holder has just removed.

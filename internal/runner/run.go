@@ -9,6 +9,7 @@ import (
 	"rmdpx/experiments"
 	"rmdpx/internal/atomicfile"
 	"rmdpx/internal/figure"
+	"rmdpx/internal/input"
 	"rmdpx/internal/result"
 )
 
@@ -102,7 +103,7 @@ func (r Runner) advance(ctx context.Context, job Job, shard result.Shard) (*resu
 	}
 	missing, reused := table.Missing(shard)
 	if reused > 0 {
-		r.note(fmt.Sprintf("%s: reused %d rows of finished trials; %d trials left to compute", job.Experiment.Name, reused, len(missing)))
+		r.note(fmt.Sprintf("%s: reused %s of finished trials; %s left to compute", job.Experiment.Name, input.Count(reused, "row"), input.Count(len(missing), "trial")))
 	}
 	err = r.compute(ctx, table, missing, journal)
 	return table, cmp.Or(err, journal.Close())
@@ -142,17 +143,8 @@ func publish(ctx context.Context, job Job, table *result.Trials) (run result.Run
 	}
 	for _, c := range result.Checkpoints(job.Dir) {
 		if table.Reuse(c) || job.Force && c.Mismatch(job.Experiment) != "" {
-			discard(ctx, c)
+			c.Discard(ctx)
 		}
 	}
 	return run, paths, nil
-}
-
-// discard removes a checkpoint, unless a process is still working on it.
-// It never waits, so an interruption need not cut it short.
-func discard(ctx context.Context, c result.Checkpoint) {
-	if unlock, err := result.Lock(context.WithoutCancel(ctx), c.Dir, 0); err == nil {
-		c.Remove()
-		unlock()
-	}
 }

@@ -301,6 +301,24 @@ func TestFormat1Opens(t *testing.T) {
 	}
 }
 
+// At such a tail and size, engine 1's intervals were far off.
+func TestCorrectedRowsAreNeverExtended(t *testing.T) {
+	t.Parallel()
+	for settings, corrected := range map[string]bool{"delta=1e-6 methods=clopper-pearson": true, "delta=0.05 methods=clopper-pearson": false, "delta=1e-6 methods=hoeffding": false} {
+		dir, keys := t.TempDir(), append(strings.Fields(settings), "sample_sizes=[10,30000]")
+		first := job(t, dir, keys...)
+		first.NoFigures = true
+		run(t, first)
+		manifest := strings.Replace(tree(t, dir)[result.ManifestFile], `"engine_version": 2`, `"engine_version": 1`, 1)
+		testkit.OK(t, os.WriteFile(filepath.Join(dir, result.ManifestFile), []byte(manifest), 0o600))
+		if longer := job(t, dir, append(keys, "repetitions=4")...); corrected {
+			refused(t, longer, "computed them differently")
+		} else {
+			contains(t, run(t, longer), "reused 6 rows")
+		}
+	}
+}
+
 // The docs quote these results, so they must be what the program gives today.
 func TestCommittedResultsAreCurrent(t *testing.T) {
 	t.Parallel()

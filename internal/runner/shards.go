@@ -66,7 +66,7 @@ func (j Job) Plan(ctx context.Context, count int, dry bool) (shards []int, finis
 	started := map[result.Shard]bool{}
 	for _, c := range checkpoints {
 		if c.Mismatch(j.Experiment) != "" && !dry {
-			discard(ctx, c)
+			c.Discard(ctx)
 		}
 		started[c.Shard] = c.Is(j.Experiment) && (c.Force || !j.Force)
 	}
@@ -78,4 +78,18 @@ func (j Job) Plan(ctx context.Context, count int, dry bool) (shards []int, finis
 		}
 	}
 	return shards, false, nil
+}
+
+// Done reports whether the folder holds exactly the job's results, whole.
+func (j Job) Done() bool {
+	manifest, err := result.ReadManifest(j.Dir)
+	if err != nil || manifest == nil || !manifest.Is(j.Experiment) {
+		return false
+	}
+	for name := range manifest.Hashes {
+		if !manifest.Intact(j.Dir, name) {
+			return false
+		}
+	}
+	return true
 }

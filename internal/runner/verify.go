@@ -36,7 +36,7 @@ func (r Runner) Verify(ctx context.Context, dir string, all bool) (v Verdict, er
 			return v, input.Errorf("%s is in format %d; verify it with rmdpx %s or newer", dir, manifest.Format, manifest.Program)
 		}
 		v.Checked = "hashes checked"
-		if manifest.Engine != result.Engine {
+		if e, err := result.LoadSpec(dir); err == nil && !manifest.SameEngine(e) {
 			r.note(fmt.Sprintf("%s comes from rmdpx %s, which computed differently, so expect a difference", dir, manifest.Program))
 		}
 		for _, name := range slices.Sorted(maps.Keys(manifest.Hashes)) {

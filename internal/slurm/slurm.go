@@ -7,8 +7,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -20,62 +23,92 @@ func command(ctx context.Context, args ...string) (string, error) {
 	var stdout, stderr bytes.Buffer
 	cmd := exec.CommandContext(ctx, args[0], args[1:]...)
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	// These would hide jobs from squeue, or make an array of the merge.
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(setting string) bool {
+		return args[0] == "squeue" && strings.HasPrefix(setting, "SQUEUE_") || strings.HasPrefix(setting, arrayVariable+"=")
+	})
 	switch err := cmd.Run(); {
 	case ctx.Err() != nil:
 		return stdout.String(), ctx.Err()
 	case errors.Is(err, exec.ErrNotFound):
 		return "", fmt.Errorf("%s is not installed here; submit from a login node of the cluster, or see the jobs with --dry-run", args[0])
 	case err != nil:
-		return stdout.String(), fmt.Errorf("%s failed (%w): %s; check the options after --", args[0], err, strings.TrimSpace(stderr.String()))
+		return stdout.String(), fmt.Errorf("%s failed (%w): %s", args[0], err, strings.TrimSpace(stderr.String()))
 	}
 	return stdout.String(), nil
 }
 
 // --parsable prints "id" or "id;cluster", perhaps among a site's own notices.
-var parsable = regexp.MustCompile(`(?m)^(\d+)(;.*)?\s*$`)
+var parsable = regexp.MustCompile(`(?m)^(\d+)(?:;(\S*))?\s*$`)
 
-// sbatch submits a job and returns its id. With --wait, it returns both an id
-// and an error if the job ran and failed.
-func sbatch(ctx context.Context, args []string) (id string, err error) {
+// A jobID names a job on a cluster, which is empty unless Slurm has named it.
+type jobID struct{ number, cluster string }
+
+// sbatch submits a job. With --wait, it returns both an id and an error if the job ran and failed.
+func sbatch(ctx context.Context, args []string) (jobID, error) {
 	out, err := command(ctx, args...)
 	if match := parsable.FindStringSubmatch(out); match != nil {
-		return match[1], err
+		return jobID{match[1], match[2]}, err
 	}
 	if err == nil {
-		err = fmt.Errorf("sbatch printed %q and no job id; check squeue, and the options after --", out)
+		err = fmt.Errorf("sbatch printed %q and no job id", out)
 	}
-	return "", err
+	return jobID{}, err
 }
 
-var maxArraySize = regexp.MustCompile(`MaxArraySize\s*=\s*(\d+)`)
+// Limits are a cluster's on job arrays: the indices, and the tasks in one.
+type Limits struct{ indices, tasks int }
 
-// CheckShards returns an error if the cluster's job arrays are too short.
-func CheckShards(ctx context.Context, shards int) error {
-	limit := 1001                                           // Slurm's default
-	config, _ := command(ctx, "scontrol", "show", "config") // without it, the default stands
-	if match := maxArraySize.FindStringSubmatch(config); match != nil {
-		limit, _ = strconv.Atoi(match[1]) // only digits matched
+// ReadLimits asks the cluster that the options choose.
+func ReadLimits(ctx context.Context, o Options) Limits {
+	args := []string{"scontrol", "show", "config"}
+	if o.clusters != "" {
+		args = slices.Insert(args, 1, "--clusters="+o.clusters)
 	}
-	if shards > limit {
-		return input.Errorf("--shards is %d, but Slurm's MaxArraySize is %d; use at most that many", shards, limit)
+	config, _ := command(ctx, args...) // without it, Slurm's defaults stand
+	setting := func(name string, value int) int {
+		if match := regexp.MustCompile(`(?i)` + name + `\s*=\s*(\d+)`).FindStringSubmatch(config); match != nil {
+			value, _ = strconv.Atoi(match[1]) // only digits matched
+		}
+		return value
+	}
+	return Limits{setting("MaxArraySize", 1001), setting("max_array_tasks", math.MaxInt)}
+}
+
+// Check returns an error if the cluster's job arrays are too short for the submission.
+func (l Limits) Check(s *Submission) error {
+	switch {
+	case s.shards > l.indices:
+		return input.Errorf("--shards is %d, but Slurm's MaxArraySize is %d; use at most that many", s.shards, l.indices)
+	case len(s.Missing) > l.tasks:
+		return input.Errorf("--shards is %d, but the cluster's max_array_tasks is %d; use at most that many", s.shards, l.tasks)
 	}
 	return nil
 }
 
-// underWay returns the job id by task, of the named array's tasks that are
-// queued or running. If squeue cannot tell, a shard is at worst submitted
-// twice, and its lock keeps that harmless.
-func underWay(ctx context.Context, name string) map[int]string {
-	out, _ := command(ctx, "squeue", "--noheader", "--array", "--name="+name,
-		"--states=PENDING,CONFIGURING,RUNNING,SUSPENDED", "--format=%F %K")
-	jobs := map[int]string{}
-	for line := range strings.Lines(out) {
-		var job, task int
-		if _, err := fmt.Sscanf(line, "%d %d", &job, &task); err == nil {
-			jobs[task] = strconv.Itoa(job)
+// underWay returns the job by task, of the named array's tasks that are queued
+// or running, in any partition of the clusters.
+func underWay(ctx context.Context, name string, clusters []string) (map[int]jobID, error) {
+	jobs := map[int]jobID{}
+	for _, cluster := range clusters {
+		args := []string{"squeue", "--all", "--noheader", "--array", "--name=" + name, "--format=%F %K %T"}
+		if cluster != "" {
+			args = append(args, "--clusters="+cluster)
+		}
+		out, err := command(ctx, args...)
+		if err != nil {
+			return nil, err
+		}
+		for line := range strings.Lines(out) {
+			var job, task int
+			if named, ok := strings.CutPrefix(line, "CLUSTER: "); ok {
+				cluster = strings.TrimSpace(named)
+			} else if _, err := fmt.Sscanf(line, "%d %d", &job, &task); err == nil && !strings.Contains(line, "COMPLETING") {
+				jobs[task] = jobID{strconv.Itoa(job), cluster}
+			}
 		}
 	}
-	return jobs
+	return jobs, nil
 }
 
 // ranges writes ascending numbers as sbatch --array takes them: 0-3,7.

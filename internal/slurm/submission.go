@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"rmdpx/internal/atomicfile"
@@ -25,14 +26,21 @@ type Submission struct {
 	// Dir holds the frozen spec, the scripts and the logs.
 	Dir string
 
-	job           runner.Job
-	name          string
-	extra, arrays []string // sbatch's further options, and the ids that the merge waits for
-	shard, merge  string   // the scripts
+	job     runner.Job
+	shards  int
+	options Options
+	name    string
+	arrays  []string // the ids that the merge waits for
+	// cluster, if set, is where those are. A job cannot wait for another cluster's.
+	cluster      string
+	shard, merge string // the scripts
 }
 
-// Plan works out what a job needs. extra holds the user's options for sbatch.
-func Plan(ctx context.Context, job runner.Job, shards int, extra []string, dry bool) (*Submission, error) {
+// clusterFile records the cluster that a submission went to, if the user chose one.
+const clusterFile = "cluster"
+
+// Plan works out what a job needs.
+func Plan(ctx context.Context, job runner.Job, shards int, options Options, dry bool) (*Submission, error) {
 	program, err := os.Executable()
 	if err != nil {
 		return nil, err
@@ -40,7 +48,7 @@ func Plan(ctx context.Context, job runner.Job, shards int, extra []string, dry b
 	if job.Dir, err = filepath.Abs(job.Dir); err != nil {
 		return nil, err
 	}
-	s := &Submission{job: job, extra: extra}
+	s := &Submission{job: job, shards: shards, options: options}
 	if s.Missing, s.Finished, err = job.Plan(ctx, shards, dry); err != nil {
 		return nil, err
 	}
@@ -49,21 +57,37 @@ func Plan(ctx context.Context, job runner.Job, shards int, extra []string, dry b
 	id := spec.Hash(fmt.Append(nil, job.Dir, job.Experiment.Resolved.Settings, shards, job.Force))[:10]
 	s.name, s.Dir = "rmdpx-"+id, filepath.Join(job.Dir, "slurm", id)
 
-	running := underWay(ctx, s.name)
-	s.Missing = slices.DeleteFunc(s.Missing, func(shard int) bool { return running[shard] != "" })
-	for _, array := range running {
-		s.arrays = append(s.arrays, array)
+	if err := s.findQueued(ctx); err != nil && !s.Finished && !dry {
+		return nil, err
 	}
-	slices.Sort(s.arrays)
-	s.Waiting, s.arrays = len(running), slices.Compact(s.arrays)
 
 	run := []string{program, "run", filepath.Join(s.Dir, result.SpecFile), "--out", filepath.Dir(job.Dir)}
 	if job.Force {
 		run = append(run, "--force")
 	}
 	s.shard = s.script(fmt.Sprintf(`%s --shard "$SLURM_ARRAY_TASK_ID/%d" --workers "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}"`, shell.Join(run...), shards))
-	s.merge = s.script(shell.Join(program, "merge", job.Dir))
+	s.merge = s.script(shell.Join(program, "merge", job.Dir, "--spec", filepath.Join(s.Dir, result.SpecFile)))
 	return s, nil
+}
+
+// findQueued takes the shards that are under way from the missing ones.
+func (s *Submission) findQueued(ctx context.Context) error {
+	clusters := strings.Split(s.options.clusters, ",")
+	if before, err := os.ReadFile(filepath.Join(s.Dir, clusterFile)); err == nil && !slices.Contains(clusters, string(before)) {
+		clusters = append(clusters, string(before))
+	}
+	running, err := underWay(ctx, s.name, clusters)
+	// Without the folder, nothing can have been submitted.
+	if _, absent := os.Stat(s.Dir); err != nil && absent == nil {
+		return fmt.Errorf("cannot tell which shards are already queued: %w", err)
+	}
+	s.Missing = slices.DeleteFunc(s.Missing, func(shard int) bool { return running[shard].number != "" })
+	for _, array := range running {
+		s.arrays, s.cluster = append(s.arrays, array.number), array.cluster
+	}
+	slices.Sort(s.arrays)
+	s.Waiting, s.arrays = len(running), slices.Compact(s.arrays)
+	return nil
 }
 
 // script uses exec, so that scancel's SIGTERM reaches the program itself.
@@ -84,11 +108,18 @@ func (s *Submission) sbatchArgs(log, script string, wiring ...string) []string {
 	if s.backslashed() {
 		log = os.DevNull
 	}
-	return slices.Concat([]string{"sbatch", "--output=" + log}, s.extra, []string{"--parsable"}, wiring, []string{filepath.Join(s.Dir, script)})
+	if s.cluster != "" {
+		wiring = append(wiring, "--clusters="+s.cluster)
+	}
+	return slices.Concat([]string{"sbatch", "--output=" + log}, s.options.extra, []string{"--parsable"}, wiring, []string{filepath.Join(s.Dir, script)})
 }
 
 func (s *Submission) arrayArgs() []string {
-	return s.sbatchArgs("shard-%a-job-%A.log", "shard.sh", "--job-name="+s.name, "--array="+ranges(s.Missing))
+	tasks := ranges(s.Missing)
+	if s.options.Throttle > 0 {
+		tasks += "%" + strconv.Itoa(s.options.Throttle)
+	}
+	return s.sbatchArgs("shard-%a-job-%A.log", "shard.sh", "--job-name="+s.name, "--array="+tasks)
 }
 
 // mergeArgs waits with afterany: after a failed task an afterok job would wait
@@ -132,19 +163,35 @@ func (s *Submission) SubmitShards(ctx context.Context) (id string, err error) {
 	if err := batch.Commit(); err != nil || len(s.Missing) == 0 {
 		return "", err
 	}
-	if id, err = sbatch(ctx, s.arrayArgs()); err == nil {
-		s.arrays = append(s.arrays, id)
+	array, err := sbatch(ctx, s.arrayArgs())
+	if err != nil {
+		return "", s.explain(err)
 	}
-	return id, err
+	if s.arrays = append(s.arrays, array.number); s.options.clusters != "" && array.cluster != "" {
+		s.cluster = array.cluster
+		err = atomicfile.Write(filepath.Join(s.Dir, clusterFile), atomicfile.Bytes([]byte(s.cluster)))
+	}
+	return array.number, err
+}
+
+func (s *Submission) explain(err error) error {
+	if err == nil || len(s.options.extra) == 0 {
+		return err
+	}
+	return fmt.Errorf("%w; check the options after --", err)
 }
 
 // SubmitMerge submits the job that follows the shards, and may wait for it.
+// sbatch --wait also succeeds for a job that never ran, so the folder decides.
 func (s *Submission) SubmitMerge(ctx context.Context, wait bool) (id string, err error) {
-	id, err = sbatch(ctx, s.mergeArgs(s.arrays, wait))
-	if id != "" && err != nil && ctx.Err() == nil {
-		err = fmt.Errorf("the merge, job %s, failed; see the logs in %s, then submit again to run what is missing", id, s.Dir)
+	merge, err := sbatch(ctx, s.mergeArgs(s.arrays, wait))
+	switch {
+	case merge.number == "" || ctx.Err() != nil:
+		err = s.explain(err)
+	case err != nil || wait && !s.job.Done():
+		err = fmt.Errorf("the merge, job %s, failed or was cancelled, and left no new results in %s; see the logs in %s, then submit again to run what is missing", merge.number, s.job.Dir, s.Dir)
 	}
-	return id, err
+	return merge.number, err
 }
 
 // Results returns the run's folder.

@@ -85,6 +85,7 @@ func readFile(path string, limit int64) ([]byte, error) {
 type document struct {
 	source     Source
 	overridden map[*yaml.Node]string // nodes that came from --set
+	aliased    map[*yaml.Node]bool   // nodes that an alias refers to
 	resolved   Resolved
 	// A mistyped key is reported first, as it often causes the other errors.
 	unknown, err error
@@ -96,7 +97,10 @@ func Parse(source Source, overrides []string) (*Section, error) {
 	if err != nil {
 		return nil, err
 	}
-	doc := &document{source: source, overridden: map[*yaml.Node]string{}}
+	doc := &document{source: source, overridden: map[*yaml.Node]string{}, aliased: map[*yaml.Node]bool{}}
+	if err := doc.expand(root, new(int)); err != nil {
+		return nil, err
+	}
 	for _, override := range overrides {
 		if err := doc.override(root, override); err != nil {
 			return nil, err
@@ -105,7 +109,10 @@ func Parse(source Source, overrides []string) (*Section, error) {
 	return &Section{doc: doc, node: root}, nil
 }
 
-var yamlError = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+var (
+	yamlError        = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+	versionDirective = regexp.MustCompile(`(?m)^%YAML[ \t]+1\.2\b`)
+)
 
 func parseText(source Source) (*yaml.Node, error) {
 	place := input.Place{File: source.Name}
@@ -115,7 +122,8 @@ func parseText(source Source) (*yaml.Node, error) {
 	}
 	// Pasted text brings no-break spaces, and DOS tools an end mark.
 	clean := strings.NewReplacer("\u00a0", " ", "\r\r\n", "\n", "\x1a", "", "\ufeff", "").Replace(input.UTF8(text))
-	decoder := yaml.NewDecoder(strings.NewReader(clean))
+	// yaml.v3 refuses the directive. The getters read each scalar's text themselves, so the version changes nothing.
+	decoder := yaml.NewDecoder(strings.NewReader(versionDirective.ReplaceAllString(clean, "%YAML 1.1")))
 	var root *yaml.Node
 	for {
 		var doc yaml.Node
@@ -164,7 +172,9 @@ func (d *document) override(node *yaml.Node, override string) error {
 		case depth == len(path)-1:
 			node.Content[at+1] = parsed.Content[0]
 		case child.Kind == yaml.MappingNode:
-			node = child
+			own := *child // an alias may share it
+			own.Content = slices.Clone(own.Content)
+			node.Content[at+1], node = &own, &own
 		default:
 			node.Content[at+1] = &yaml.Node{Kind: yaml.MappingNode}
 			node = node.Content[at+1]

@@ -98,10 +98,15 @@ func (s *Section) Close() {
 		k := s.node.Content[i]
 		if first := indexOfKey(s.node, k.Value); first < i {
 			s.doc.unknown = s.errorAt(k, k.Value, fmt.Sprintf("is already given on line %d; keep one", s.node.Content[first].Line))
-		} else if !slices.Contains(s.known, k.Value) {
+		} else if !slices.Contains(s.known, k.Value) && !s.isTemplate(s.node.Content[i+1]) {
 			s.doc.unknown = s.unknownKey(k)
 		}
 	}
+}
+
+// isTemplate reports whether a top-level value is only there for aliases to take its keys.
+func (s *Section) isTemplate(value *yaml.Node) bool {
+	return s.prefix == "" && value.Kind == yaml.MappingNode && s.doc.aliased[value]
 }
 
 func (s *Section) unknownKey(k *yaml.Node) error {

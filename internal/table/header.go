@@ -98,16 +98,31 @@ type header struct {
 	missing       Column
 }
 
-// maxTitle is how many lines of text may stand above the header, comments aside.
-const maxTitle = 100
+// maxTitle is how many lines of text may stand above the header, and maxAbove
+// how many with comments and empty ones.
+const maxTitle, maxAbove = 100, 10_000
+
+// searching reports whether to look on for the header. Past maxTitle that only
+// serves to say why the file is refused, so it is done only while it is cheap.
+func (r *Reader) searching(titles, lines int) bool {
+	return lines <= maxAbove && (titles <= maxTitle || r.lines.total < 1<<20)
+}
+
+// adoptBelow is adopt for a header with some lines of text above it.
+func (r *Reader) adoptBelow(titles int, h header, layouts []Layout) error {
+	if titles > maxTitle {
+		return h.place.Errorf("the header has over %d lines of text above it, which is the limit; remove them, or start each with #", maxTitle)
+	}
+	return r.adopt(h, layouts)
+}
 
 // findHeader reads up to the first line that names a layout's columns, under
 // any delimiter. A commented line, as NumPy writes it, counts unless a plain
 // header comes next.
 func (r *Reader) findHeader(layouts []Layout) error {
 	var best header
-	commented := false
-	for titles := 0; titles < maxTitle && r.lines.place.Line < 100*maxTitle; {
+	commented, titles := false, 0
+	for r.searching(titles, r.lines.place.Line) {
 		line, ok := r.lines.next()
 		if !ok {
 			break
@@ -124,9 +139,12 @@ func (r *Reader) findHeader(layouts []Layout) error {
 			}
 			continue
 		}
+		if tooWide(line) {
+			return r.Errorf("the line is over the limit of %d columns; drop those that are not used", maxValues)
+		}
 		h := r.asHeader(line, layouts, !commented)
 		if h.missing == nil {
-			return r.adopt(h, layouts)
+			return r.adoptBelow(titles, h, layouts)
 		}
 		if commented {
 			r.lines.back()
@@ -142,7 +160,11 @@ func (r *Reader) findHeader(layouts []Layout) error {
 	case commented:
 		return r.adopt(best, layouts)
 	}
-	return r.noHeader(best, layouts)
+	return r.noHeader(best, titles, layouts)
+}
+
+func tooWide(line []byte) bool {
+	return slices.ContainsFunc([]byte(",;\t|"), func(delimiter byte) bool { return bytes.Count(line, []byte{delimiter}) >= maxValues })
 }
 
 func (r *Reader) empty(layouts []Layout) error {
@@ -150,8 +172,10 @@ func (r *Reader) empty(layouts []Layout) error {
 }
 
 // noHeader says what is wrong with the line that came nearest.
-func (r *Reader) noHeader(best header, layouts []Layout) error {
+func (r *Reader) noHeader(best header, titles int, layouts []Layout) error {
 	switch {
+	case len(best.names) < 2 && titles <= maxTitle && max(r.lines.place.Line, r.place.Line) > maxAbove:
+		return r.whole().Errorf("there is no header in the first %d lines, which is the limit for comments and empty lines; remove some", maxAbove)
 	case best.missing == nil:
 		return r.empty(layouts)
 	case best.isData():
@@ -199,7 +223,7 @@ func (r *Reader) asHeader(line []byte, layouts []Layout, spaces bool) header {
 		delimiters = append(delimiters, ' ')
 	}
 	for _, r.delimiter = range delimiters {
-		if len(line) == 0 || bytes.Count(line, []byte{r.delimiter}) > 1<<20 || r.split(line, false) != nil {
+		if len(line) == 0 || bytes.Count(line, []byte{r.delimiter}) >= maxValues || r.split(line, false) != nil {
 			continue
 		}
 		names := r.cellNames()
@@ -303,6 +327,9 @@ func (r *Reader) repeatsHeader() bool {
 		if string(r.Cell(i)) != name {
 			return false
 		}
+	}
+	if r.OnHeader != nil {
+		r.OnHeader()
 	}
 	return true
 }

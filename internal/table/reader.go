@@ -20,8 +20,9 @@ type Reader struct {
 	Names  []string
 	// Comments holds the comment lines above the header, less their "#".
 	Comments []string
-	// OnComment, if set, sees each later one.
+	// OnComment, if set, sees each later one, and OnHeader hears of each repeat of the header.
 	OnComment func(text []byte)
+	OnHeader  func()
 
 	file      closers
 	records   records // nil for delimited text

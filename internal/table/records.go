@@ -103,7 +103,8 @@ func (r *Reader) adoptNames(rows records, names []string, layouts []Layout) erro
 // findHeaderRow is findHeader for a sheet. It also reports whether that holds anything.
 func (r *Reader) findHeaderRow(layouts []Layout) (filled bool, err error) {
 	var best header
-	for titles := 0; titles < maxTitle; {
+	titles := 0
+	for r.searching(titles, titles+len(r.Comments)) {
 		if err := r.readRecord(); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
@@ -112,20 +113,20 @@ func (r *Reader) findHeaderRow(layouts []Layout) (filled bool, err error) {
 		if r.filled() == 0 {
 			continue
 		}
-		if text, ok := r.sheetComment(); ok && r.filled() == 1 && len(r.Comments) < 100*maxTitle {
+		if text, ok := r.sheetComment(); ok && r.filled() == 1 {
 			r.Comments = append(r.Comments, string(text))
 			continue
 		}
 		r.cells[0] = bytes.TrimPrefix(r.cells[0], []byte("# "))
 		h := newHeader(r.place, ',', r.cellNames(), layouts)
 		if h.missing == nil {
-			return true, r.adopt(h, layouts)
+			return true, r.adoptBelow(titles, h, layouts)
 		}
 		if titles++; best.missing == nil || h.beats(best) {
 			best = h
 		}
 	}
-	return best.missing != nil, r.noHeader(best, layouts)
+	return best.missing != nil, r.noHeader(best, titles, layouts)
 }
 
 // filled returns the number of cells up to the last that is not empty.

@@ -5,17 +5,11 @@
 package table
 
 import (
-	"bufio"
 	"bytes"
-	"compress/bzip2"
-	"compress/gzip"
 	"errors"
 	"io"
 	"os"
 	"slices"
-
-	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
 
 	"rmdpx/internal/input"
 )
@@ -27,7 +21,7 @@ const (
 	maxIdle = 1 << 20  // empty or comment lines in a row
 
 	maxColumns  = 1 << 14   // of Parquet and JSON, as of a sheet
-	maxValues   = 1 << 20   // in a row's lists and objects
+	maxValues   = 1 << 20   // in a row, with its lists and objects
 	maxDepth    = 100       // of nesting
 	maxPages    = 256 << 20 // bytes in the largest page and the dictionary of all Parquet columns
 	maxWorkbook = 512 << 20 // bytes in a workbook, unpacked
@@ -149,39 +143,4 @@ func (src Source) text(c content) (text io.Reader, recoded bool, err error) {
 
 func tooLarge(name string) error {
 	return input.Place{File: name}.Errorf("the table is over the limit of %d GiB, unpacked; drop unused columns, or add up equal rows in a count column", MaxSize>>30)
-}
-
-// Packing returns ".gz" or ".xz" for content that starts like such a file, else "".
-func Packing(head []byte) string {
-	switch {
-	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
-		return ".gz"
-	case bytes.HasPrefix(head, []byte("\xfd7zXZ\x00")):
-		return ".xz"
-	}
-	return ""
-}
-
-// unpack goes by content, not by name, so that it also works on a pipe.
-func unpack(r io.Reader) (plain *bufio.Reader, packed bool, err error) {
-	buffered := bufio.NewReader(r)
-	head, _ := buffered.Peek(10) // a failed read fails again for the caller
-	switch {
-	case Packing(head) == ".gz":
-		r, err = gzip.NewReader(buffered)
-	case Packing(head) == ".xz":
-		r, err = xz.NewReader(buffered)
-	case bytes.HasPrefix(head, []byte("\x28\xb5\x2f\xfd")):
-		r, err = unzstd(buffered)
-	case bytes.HasPrefix(head, []byte("BZh")) && bytes.HasSuffix(head, []byte("1AY&SY")):
-		r = bzip2.NewReader(buffered)
-	default:
-		return buffered, false, nil
-	}
-	return bufio.NewReader(r), true, err
-}
-
-// unzstd starts no goroutine, so the decoder need not be closed.
-func unzstd(r io.Reader) (*zstd.Decoder, error) {
-	return zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxPages))
 }

@@ -31,7 +31,7 @@ until_true() {
 	for _ in $(seq 1200); do "$@" && return; sleep 0.1; done
 	fail "gave up waiting for $what"
 }
-idle() { [ -z "$(squeue --noheader)" ]; }
+idle() { [ -z "$(squeue --all --noheader)" ]; }
 same() {
 	for file in trials.csv summary.csv spec.yaml manifest.json {regret,violations}.{png,svg}; do
 		cmp "$1/$file" "$2/$file"
@@ -54,7 +54,7 @@ SlurmUser=root
 ProctrackType=proctrack/pgid
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
-SchedulerParameters=sched_interval=1,batch_sched_delay=0
+SchedulerParameters=sched_interval=1,batch_sched_delay=0,max_array_tasks=6
 SlurmdParameters=config_overrides
 StateSaveLocation=$work/state
 SlurmdSpoolDir=$work/spool
@@ -62,6 +62,7 @@ SlurmctldPidFile=$work/slurmctld.pid
 SlurmdPidFile=$work/slurmd.pid
 NodeName=n1 NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=2
 PartitionName=main Nodes=n1 Default=YES State=UP
+PartitionName=secret Nodes=n1 Hidden=YES State=UP
 CONF
 munged --foreground --key-file="$work/munge.key" --socket="$work/munge.socket" \
 	--pid-file="$work/munge.pid" --seed-file="$work/munge.seed" >munged.log 2>&1 &
@@ -108,4 +109,54 @@ echo "== submit twice in a row, from a model file, under a path with a backslash
 grep -q '^2 of 2 shards are already queued' third.txt || fail "queued shards were submitted again"
 until_true "the jobs to end" idle
 same plain/pump 'back\slash/pump'
+
+small=(pump --shards 4 --set repetitions=8)
+queued() { [ "$(squeue --all --array --noheader | wc -l)" -eq "$1" ]; }
+cancel() { squeue --all --noheader --format=%F | sort -u | xargs scancel; }
+
+echo "== --wait fails if the jobs are cancelled while pending"
+"$rmdpx" submit "${small[@]}" --out cancelled --wait -- --hold >fourth.txt 2>&1 &
+waiting=$!
+until_true "the jobs to be queued" queued 5
+cancel
+if wait "$waiting"; then fail "cancelled jobs passed for a success"; fi
+grep 'was cancelled' fourth.txt
+
+echo "== an older run does not pass for the new one when no task runs"
+"$rmdpx" submit "${small[@]}" --out plain --force --set delta=0.01 --wait -- --hold >fifth.txt 2>&1 &
+waiting=$!
+until_true "the jobs to be queued" queued 5
+scancel "$(sed -n 's/^Submitted 4 of 4 shards as job //p' fifth.txt)"
+until_true "the shards to go" queued 1
+scontrol release "$(squeue --noheader --format=%A)"
+if wait "$waiting"; then fail "the old results passed for the new ones"; fi
+grep 'holds other results' plain/pump/slurm/*/merge-*
+until_true "the jobs to end" idle
+
+echo "== queued shards are found in a hidden partition, whatever squeue is told to show"
+# Slurm hides nothing from root.
+install -m 755 "$rmdpx" rmdpx
+install -d -o nobody hidden
+as_user() { setpriv --reuid=nobody --regid=nogroup --clear-groups "$@"; }
+as_user ./rmdpx submit "${small[@]}" --out hidden -- --hold --partition=secret
+[ -z "$(as_user squeue --noheader)" ] || fail "the partition is not hidden"
+SQUEUE_PARTITION=main SQUEUE_USERS=root as_user ./rmdpx submit "${small[@]}" --out hidden -- --hold | grep '^4 of 4 shards are already queued'
+cancel
+until_true "the jobs to end" idle
+
+echo "== a throttle reaches the shards, and the merge stays one job"
+throttled() {
+	queued 5 || fail "there are not four shards and one merge"
+	squeue --noheader --format=%K | grep '^0-3%1' || fail "the shards are not throttled"
+	cancel
+	until_true "the jobs to end" idle
+}
+"$rmdpx" submit "${small[@]}" --out slow --throttle 1 -- --hold
+throttled
+"$rmdpx" submit "${small[@]}" --out slow -- --hold --array=0-3%1
+throttled
+SBATCH_ARRAY_INX=0-5%1 "$rmdpx" submit "${small[@]}" --out slow -- --hold
+throttled
+if "$rmdpx" submit pump --shards 7 --out many 2>many.txt; then fail "seven tasks were taken"; fi
+grep 'max_array_tasks is 6' many.txt
 echo "ok: Slurm gave the bytes of a plain run"
