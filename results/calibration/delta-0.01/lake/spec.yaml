@@ -14,7 +14,7 @@ delta: 0.01
 sample_sizes: [2000]
 repetitions: 1000
 posterior_draws: 999
-methods: [crossfit]
+methods: [crossfit, replay]
 hoeffding:
   support: declared
 rsvf:

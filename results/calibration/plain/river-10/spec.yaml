@@ -14,7 +14,7 @@ delta: 0.05
 sample_sizes: [10]
 repetitions: 1000
 posterior_draws: 233
-methods: [crossfit]
+methods: [crossfit, replay]
 hoeffding:
   support: declared
 rsvf:

@@ -1,0 +1,32 @@
+name: lake-30
+domain:
+  kind: file
+  model: inputs/model.csv
+  discount: 1
+  start: uniform
+  initial: inputs/initial.csv
+  support: listed
+  horizon: 30
+prior:
+  kind: dirichlet
+  alpha: auto
+truth: fixed
+delta: 0.05
+sample_sizes: [2000]
+repetitions: 1000
+posterior_draws: 233
+methods: [crossfit]
+hoeffding:
+  support: declared
+rsvf:
+  max_iterations: 20
+seed: 1
+data:
+  unit: episode
+  max_steps: 30
+  policy: uniform
+  rewards: drawn
+  reward_sd: 0
+  model: none
+  start: declared
+baseline: logging

@@ -1,0 +1,32 @@
+name: pump-20
+domain:
+  kind: file
+  model: inputs/model.csv
+  discount: 1
+  start: uniform
+  initial: inputs/initial.csv
+  support: listed
+  horizon: 20
+prior:
+  kind: dirichlet
+  alpha: auto
+truth: fixed
+delta: 0.05
+sample_sizes: [100]
+repetitions: 1000
+posterior_draws: 233
+methods: [crossfit, replay]
+hoeffding:
+  support: declared
+rsvf:
+  max_iterations: 20
+seed: 1
+data:
+  unit: episode
+  max_steps: 20
+  policy: uniform
+  rewards: drawn
+  reward_sd: 0
+  model: none
+  start: declared
+baseline: none
