@@ -27,12 +27,12 @@ linters:
     depguard:
       rules:
         base:
-          files: ["**/internal/{random,input,atomicfile,shell,machine,version}/*.go", "!$test"]
+          files: ["**/internal/{random,input,atomicfile,shell,machine,version,work}/*.go", "!$test"]
           deny: [{pkg: rmdpx/, desc: base packages import nothing of the project}]
         mathematics:
           files: ["**/internal/{mdp,posterior,evidence,robust,centre,method}/*.go", "!$test"]
           list-mode: strict
-          allow: [$gostd, gonum.org/v1/gonum, rmdpx/internal/random, rmdpx/internal/input,
+          allow: [$gostd, gonum.org/v1/gonum, rmdpx/internal/random, rmdpx/internal/input, rmdpx/internal/work,
             rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/evidence, rmdpx/internal/robust, rmdpx/internal/centre]
           deny: [{pkg: os, desc: the mathematics reads and writes nothing}]
         reading:
@@ -41,12 +41,12 @@ linters:
           allow: [$gostd, golang.org/x/text, github.com/ulikunitz/xz, gopkg.in/yaml.v3,
             github.com/parquet-go/parquet-go, github.com/xuri/excelize/v2,
             github.com/klauspost/compress/zstd, github.com/andybalholm/brotli, github.com/pierrec/lz4/v4,
-            rmdpx/internal/random, rmdpx/internal/input, rmdpx/internal/atomicfile, rmdpx/internal/shell,
+            rmdpx/internal/random, rmdpx/internal/input, rmdpx/internal/work, rmdpx/internal/atomicfile, rmdpx/internal/shell,
             rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/evidence, rmdpx/internal/table]
         questions:
           files: ["**/experiments/*.go", "**/internal/advice/*.go", "!$test"]
           list-mode: strict
-          allow: [$gostd, rmdpx/internal/random, rmdpx/internal/input, rmdpx/internal/machine,
+          allow: [$gostd, rmdpx/internal/random, rmdpx/internal/input, rmdpx/internal/work, rmdpx/internal/machine,
             rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/evidence, rmdpx/internal/robust, rmdpx/internal/method,
             rmdpx/internal/table, rmdpx/internal/dataset, rmdpx/internal/spec, rmdpx/internal/advice]
         runs:

@@ -143,7 +143,7 @@ func (c *console) addTableFlags(cmd *cobra.Command) {
 
 func (c *console) table(path string) table.Source {
 	src := table.File(path, c.in)
-	src.Warn, src.Encoding, src.Sheet = c.warn, c.tables.encoding, c.tables.sheet
+	src.Crew, src.Warn, src.Encoding, src.Sheet = c.crew, c.warn, c.tables.encoding, c.tables.sheet
 	return src
 }
 

@@ -66,6 +66,7 @@ func (o *adviceOptions) add(c *console, cmd *cobra.Command) {
 	o.reading.add(cmd)
 	c.addTableFlags(cmd)
 	addSeed(cmd, &r.Seed)
+	c.addWorkers(cmd)
 	cmd.Flags().BoolVar(&o.json, "json", false, "print JSON")
 }
 
@@ -84,7 +85,7 @@ func (o *adviceOptions) run(c *console, args []string) error {
 		r.LoggedBaseline, o.baseline = true, ""
 	}
 	r.Model, r.Baseline, r.Policy = c.optionalTable(o.model), c.optionalTable(o.baseline), c.optionalTable(o.policy)
-	r.Start, r.Memory = o.start.start(c), machine.SpareMemory()
+	r.Start, r.Memory, r.Crew = o.start.start(c), machine.SpareMemory(), c.crew
 	for _, path := range args {
 		log := c.table(path)
 		r.Log = &log

@@ -19,6 +19,9 @@ import (
 // write sends a table to a file, or to standard output if the path is "-".
 func (c *console) write(path string, write func(io.Writer) error) error {
 	if path == "-" {
+		if c.outIsTerminal {
+			c.settle()
+		}
 		return write(c.out)
 	}
 	return table.Create(path, write)
@@ -34,6 +37,7 @@ func (c *console) savePolicy(path string, scheme dataset.Scheme, m *mdp.Model, p
 }
 
 func (c *console) printJSON(document any) error {
+	c.settle()
 	encoder := json.NewEncoder(c.out)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)

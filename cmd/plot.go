@@ -34,7 +34,8 @@ regret relative to the optimal return.`,
 			if err != nil {
 				return err
 			}
-			if overview {
+			if c.hire(1); overview {
+				c.crew.Begin("drawing", 0)
 				return plotOverview(c, args[0], parsed)
 			}
 			return plotRuns(c, args[0], parsed)
@@ -57,7 +58,7 @@ func plotRuns(c *console, dir string, formats []figure.Format) error {
 	}
 	var batch atomicfile.Batch
 	defer batch.Discard()
-	runs := make([]result.Run, len(folders))
+	runs, stage := make([]result.Run, len(folders)), c.crew.Begin("drawing", len(folders)+1)
 	for i, folder := range folders {
 		if runs[i], err = result.ReadRun(folder); err != nil {
 			return err
@@ -65,6 +66,7 @@ func plotRuns(c *console, dir string, formats []figure.Format) error {
 		if err := figure.Stage(&batch, folder, figure.OfRun(runs[i]), formats); err != nil {
 			return err
 		}
+		stage.Add(1)
 	}
 	if err := batch.Add(filepath.Join(dir, figure.ReportFile), func(w io.Writer) error { return figure.WriteReport(w, dir, runs) }); err != nil {
 		return err

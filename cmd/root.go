@@ -19,6 +19,7 @@ import (
 	"rmdpx/internal/input"
 	"rmdpx/internal/machine"
 	"rmdpx/internal/version"
+	"rmdpx/internal/work"
 )
 
 // The exit statuses.
@@ -71,17 +72,24 @@ func Main() int {
 // A console is a command's standard streams. Output is buffered and keeps its
 // first error, so commands print freely and execute checks once.
 type console struct {
-	in  io.Reader
-	out *bufio.Writer
-	err io.Writer
+	in            io.Reader
+	out           *bufio.Writer
+	err           io.Writer
+	outIsTerminal bool
 	// started is set once the command line has been accepted.
 	started bool
 	// warnings are printed last, where they are seen.
 	warnings []string
 	tables   tableFlags
+	// crew is nil for a command that hires none.
+	crew         *work.Crew
+	stopWatching func()
 }
 
-func (c *console) printf(format string, args ...any) { fmt.Fprintf(c.out, format, args...) }
+func (c *console) printf(format string, args ...any) {
+	c.settle()
+	fmt.Fprintf(c.out, format, args...)
+}
 
 func (c *console) note(text string) {
 	_ = c.out.Flush() // keeps the two streams in order; the error shows again at the end
@@ -99,10 +107,11 @@ func (c *console) action(run func(ctx context.Context, args []string) error) fun
 }
 
 func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	c := &console{in: stdin, out: bufio.NewWriter(stdout), err: stderr}
+	c := &console{in: stdin, out: bufio.NewWriter(stdout), err: stderr, outIsTerminal: isTerminal(stdout)}
 	root := newRoot(c)
 	root.SetArgs(args)
 	cmd, err := root.ExecuteContextC(ctx)
+	c.settle()
 	if flushErr := c.out.Flush(); flushErr != nil {
 		c.started, err = true, atomicfile.Explain("standard output", flushErr)
 	}

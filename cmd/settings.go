@@ -7,12 +7,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"github.com/spf13/viper"
-	"golang.org/x/term"
 
 	"rmdpx/configs"
 	"rmdpx/experiments"
@@ -45,7 +42,7 @@ func (s *settings) invalid(name, complaint string) error {
 }
 
 func (s *settings) addWorkers(cmd *cobra.Command) {
-	cmd.Flags().String("workers", "", "run `N` trials at once (default: one for each CPU that is granted)")
+	cmd.Flags().String("workers", "", "use `N` threads, which changes no result (default: one a CPU)")
 	s.bind(cmd, "workers")
 	s.layers.SetDefault("workers", runtime.GOMAXPROCS(0))
 	mustExist(s.layers.BindEnv("workers", "RMDPX_WORKERS", "SLURM_CPUS_PER_TASK"))
@@ -62,12 +59,17 @@ func (s *settings) addJobFlags(cmd *cobra.Command) {
 	mustExist(cmd.RegisterFlagCompletionFunc("set", completeMethods))
 }
 
-func (s *settings) runner(c *console) (runner.Runner, error) {
+func (s *settings) workers() (int, error) {
 	workers, complaint := spec.Count(1, 1<<16).Parse(s.layers.GetString("workers"))
 	if complaint != "" {
-		return runner.Runner{}, s.invalid("workers", complaint)
+		return 0, s.invalid("workers", complaint)
 	}
-	return runner.Runner{Workers: workers, Memory: machine.SpareMemory(), Progress: c.progressBar(), Note: c.note}, nil
+	return workers, nil
+}
+
+func (s *settings) runner(c *console) (runner.Runner, error) {
+	workers, err := s.workers()
+	return runner.Runner{Workers: workers, Memory: machine.SpareMemory(), Progress: c.progressBar(), Note: c.note}, err
 }
 
 // jobs loads and checks every spec before any is run.
@@ -112,22 +114,4 @@ func loadSpec(name string, overrides []string) (*experiments.Experiment, error) 
 		return nil, err
 	}
 	return experiments.Load(source, overrides)
-}
-
-// progressBar returns nil unless standard error is a terminal.
-func (c *console) progressBar() func(name string, done, total int) {
-	if file, ok := c.err.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
-		return nil
-	}
-	var bar *progressbar.ProgressBar
-	return func(name string, done, total int) {
-		if bar == nil {
-			bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(c.err), progressbar.OptionSetDescription(name),
-				progressbar.OptionShowCount(), progressbar.OptionSetPredictTime(true), progressbar.OptionSetWidth(24),
-				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
-		}
-		if _ = bar.Set(done); done == total { // a terminal that has gone away must not stop the run
-			bar = nil
-		}
-	}
 }

@@ -65,6 +65,7 @@ func (o *simulateOptions) run(ctx context.Context, c *console, path string) erro
 	if err := checkPaths(o.out, path, o.policy, o.start.initial); err != nil {
 		return err
 	}
+	c.hire(1)
 	m, kernel, rewards, err := dataset.ReadModelWithRewards(c.table(path))
 	if err != nil {
 		return err
@@ -73,7 +74,7 @@ func (o *simulateOptions) run(ctx context.Context, c *console, path string) erro
 	if err != nil {
 		return err
 	}
-	simulator := dataset.Simulator{Model: m, Kernel: kernel, Policy: m.UniformPolicy(), Stream: random.Seed(o.seed), RewardSD: o.rewardSD}
+	simulator := dataset.Simulator{Model: m, Kernel: kernel, Policy: m.UniformPolicy(), Stream: random.Seed(o.seed), RewardSD: o.rewardSD, Crew: c.crew}
 	if o.rewards == spec.DrawnRewards {
 		simulator.Rewards = rewards
 	}

@@ -42,6 +42,7 @@ in L1, among its listed successors. A state without rows is terminal.`,
 	addFlag(cmd, &o.radius, "radius", spec.Number(0, math.MaxFloat64, "a number from 0 up; 2 allows any distribution"), "the L1 radius `R` around each pair's probabilities")
 	o.start.add(cmd)
 	c.addTableFlags(cmd)
+	c.addWorkers(cmd)
 	addFlag(cmd, &o.out, "out", nonEmpty, "write the policy to this `FILE`")
 	cmd.Flags().BoolVar(&o.json, "json", false, "print JSON, with every state's value")
 	return cmd
@@ -72,7 +73,7 @@ func (o *solveOptions) run(c *console, path string) error {
 	if err != nil {
 		return err
 	}
-	solution := robust.Solve(m, robust.NewEqualBalls(m, kernel, o.radius), robust.Options{})
+	solution := robust.Solve(m, robust.NewEqualBalls(m, kernel, o.radius), robust.Options{Crew: c.crew, Stage: c.crew.Begin("solving", robust.Units)})
 	if err := c.checkLoops(m, solution); err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/table"
+	"rmdpx/internal/work"
 )
 
 // A Request holds an analyst's files and choices. It needs a log or posterior draws.
@@ -40,6 +41,7 @@ type Request struct {
 	Seed                 uint64
 	// Memory is the bytes that may be used.
 	Memory float64
+	Crew   *work.Crew
 }
 
 // Inputs are a request's files once they are read. A trial makes them in memory.

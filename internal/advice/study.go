@@ -146,6 +146,7 @@ func (s *Study) believe() {
 		FinalDraws: min(10_000, 5_000_000/len(e.Model.Next)/max(1, r.Horizon/20)),
 	}
 	copy(p.Prior, in.Prior)
+	p.Crew = r.Crew
 	belief := posterior.NewDirichlet(p.Prior, e.Counts)
 	p.Posterior, p.Stream, p.Cache = belief, e.Key(random.Seed(r.Seed)), &method.Cache{}
 	if in.Draws != nil {

@@ -1,13 +1,16 @@
 package dataset
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/table"
+	"rmdpx/internal/work"
 )
 
 // Read reads a log. It streams the rows once if they are in order, and
@@ -65,8 +68,9 @@ func first(columns []int) int {
 	return columns[0]
 }
 
-// scan hands over each row in the file's order. The labels keep their ids from scan to scan.
-func (lr *logReader) scan(use func(r *table.Reader, now step, at moment)) error {
+// scan hands over each row in the file's order, until use returns an error.
+// The labels keep their ids from scan to scan.
+func (lr *logReader) scan(use func(row *timedStep) error) error {
 	r, found, err := lr.open(lr.src)
 	if err != nil {
 		return err
@@ -74,17 +78,22 @@ func (lr *logReader) scan(use func(r *table.Reader, now step, at moment)) error 
 	lr.names, lr.found = r.Names, found
 	p := lr.newParser(r)
 	lr.sniffer = newSniffer(len(r.Names), found)
-	for time := first(found[Time]); r.Next(); {
-		now, at := p.parse(r), moment{}
-		if ruledOut := [2]bool{lr.clocks[0].broken > 0, lr.clocks[1].broken > 0}; time != table.Absent && ruledOut != [2]bool{true, true} {
-			at = lr.calendar.read(r.Cell(time), ruledOut)
+	time, ruledOut := first(found[Time]), [2]bool{lr.clocks[0].broken > 0, lr.clocks[1].broken > 0}
+	err = work.Pipe(lr.src.Crew, use, func(row *timedStep) bool {
+		for r.Next() {
+			if *row = (timedStep{step: p.parse(r)}); row.count == 0 {
+				continue
+			}
+			if time != table.Absent && ruledOut != [2]bool{true, true} {
+				row.at = lr.calendar.read(r.Cell(time), ruledOut)
+				ruledOut = [2]bool{ruledOut[0] || math.IsNaN(row.at[0]), ruledOut[1] || math.IsNaN(row.at[1])}
+			}
+			lr.sniffer.observe(r, row.step)
+			return true
 		}
-		if now.count > 0 {
-			lr.sniffer.observe(r, now)
-			use(r, now, at)
-		}
-	}
-	return r.Close()
+		return false
+	})
+	return cmp.Or(err, r.Close())
 }
 
 func (lr *logReader) newRecorder() *recorder {
@@ -93,16 +102,18 @@ func (lr *logReader) newRecorder() *recorder {
 
 // record streams the file into a recorder. before sees each row first.
 func (lr *logReader) record(before func(now *step, at moment, previous step)) (rec *recorder, err error) {
-	err = lr.scan(func(r *table.Reader, now step, at moment) {
+	timed := false
+	err = lr.scan(func(row *timedStep) error {
 		if rec == nil {
-			rec = lr.newRecorder()
+			rec, timed = lr.newRecorder(), lr.found[Time] != nil
 		}
-		if lr.found[Time] != nil {
-			before(&now, at, rec.order.previous)
+		if timed {
+			before(&row.step, row.at, rec.order.previous)
 		}
-		if rec.add(now); len(rec.tallies.entries) > mdp.MaxTransitions {
-			r.Fail("the log is over the limit of %d distinct transitions; merge states", mdp.MaxTransitions)
+		if rec.add(row.step); len(rec.tallies.entries) > mdp.MaxTransitions {
+			return rec.place(int(row.line)).Errorf("the log is over the limit of %d distinct transitions; merge states", mdp.MaxTransitions)
 		}
+		return nil
 	})
 	if rec == nil {
 		rec = lr.newRecorder()
@@ -173,7 +184,10 @@ func (lr *logReader) inTimeOrder(readings []int) (*recorder, clock, error) {
 		return rec, c, err
 	}
 	var rows []timedStep
-	if err := lr.scan(func(_ *table.Reader, now step, at moment) { rows = append(rows, timedStep{now, at}) }); err != nil {
+	if err := lr.scan(func(row *timedStep) error {
+		rows = append(rows, *row)
+		return nil
+	}); err != nil {
 		return nil, clock{}, err
 	}
 	arranged := arrange(rows, readings[0], lr.shape.numbered)

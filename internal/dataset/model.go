@@ -9,7 +9,7 @@ import (
 
 // ReadModel reads a known model. It starts uniformly, and has no discount yet.
 func ReadModel(src table.Source) (*mdp.Model, mdp.Kernel, error) {
-	return readModel(src, func([]row) {})
+	return readModel(src, nil)
 }
 
 // ReadModelWithRewards is ReadModel, and also keeps the rewards of repeated
@@ -20,11 +20,17 @@ func ReadModelWithRewards(src table.Source) (*mdp.Model, mdp.Kernel, RewardDistr
 	return m, p, rewards, err
 }
 
-// readModel shows visit the rows of each transition, in the model's order.
+// readModel shows visit, if it is set, the rows of each transition, in the model's order.
 func readModel(src table.Source, visit func(group []row)) (*mdp.Model, mdp.Kernel, error) {
 	r, err := table.Open(src, table.Layout{colState, colAction, colNext, colProbability, colPayment})
 	if err != nil {
 		return nil, nil, err
+	}
+	if visit == nil {
+		if m, p := readPlainModel(r, src); m != nil {
+			_ = r.Close() // it has read no rows itself, and would say so
+			return m, p, nil
+		}
 	}
 	hasDraws := r.Find(colDraw) != table.Absent
 	t, b, err := readModelRows(r, table.Absent)
@@ -32,7 +38,9 @@ func readModel(src table.Source, visit func(group []row)) (*mdp.Model, mdp.Kerne
 		return nil, nil, err
 	}
 	for group := range t.transitions {
-		visit(group)
+		if visit != nil {
+			visit(group)
+		}
 		probability, reward := merge(group)
 		b.Add(int(group[0].state), int(group[0].action), int(group[0].next), reward, probability)
 	}

@@ -95,33 +95,6 @@ type order struct {
 	actsAsNA bool
 }
 
-type ledger struct {
-	places  map[marked]int32
-	entries []markedTally
-}
-
-type markedTally struct {
-	tally
-	mark mark
-}
-
-func (l *ledger) at(key marked, line int) *tally {
-	place, known := l.places[key]
-	if !known {
-		if place = int32(len(l.entries)); l.places == nil {
-			l.places = map[marked]int32{}
-		}
-		l.places[key], l.entries = place, append(l.entries, markedTally{tally{evidence.Entry{Transition: key.Transition}, line}, key.mark})
-	}
-	return &l.entries[place].tally
-}
-
-func (l *ledger) merge(t tally, m mark) {
-	into := l.at(marked{t.Transition, m}, t.line)
-	into.line = min(into.line, t.line)
-	into.Rewards.Merge(t.Rewards)
-}
-
 func (r *recorder) add(now step) {
 	r.order.observe(now)
 	r.pending = grown(r.pending, now.episode)

@@ -5,6 +5,7 @@ import (
 
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/random"
+	"rmdpx/internal/work"
 )
 
 // A Simulator makes logs from a known model. Each of its sequences starts from
@@ -18,6 +19,8 @@ type Simulator struct {
 	Rewards RewardDistributions
 	// RewardSD is the deviation of Normal noise on every reward.
 	RewardSD float64
+	// Crew, if set, hears how much of a log is written.
+	Crew *work.Crew
 }
 
 // A Step is a row of a simulated log. State, Action and Next index the model's

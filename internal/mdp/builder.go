@@ -55,6 +55,21 @@ func (b *Builder) Finish() (*Model, []float64) {
 	return m, b.weights
 }
 
+// AddPair starts a pair at a transition. It is Add for a builder from Adopt.
+func (b *Builder) AddPair(state, action, transition int) {
+	m := b.model
+	b.reach(state)
+	m.Action, m.firstTransition = append(m.Action, int32(action)), append(m.firstTransition, int32(transition))
+}
+
+// Adopt starts a model whose transitions are ready, in order and with no successor twice in a pair.
+func Adopt(states, actions []string, pairs int, next []int32, reward, weights []float64) *Builder {
+	b := NewBuilder(states, actions, 0)
+	m := b.model
+	m.Next, m.Reward, b.weights, m.Action, m.firstTransition = next, reward, weights, make([]int32, 0, pairs), make([]int32, 0, pairs+1)
+	return b
+}
+
 // FinishLike is Finish for a model that has another's discount and horizon, and its start
 // as far as their states go.
 func (b *Builder) FinishLike(other *Model) (*Model, []float64) {

@@ -1,6 +1,10 @@
 package mdp
 
-import "slices"
+import (
+	"slices"
+
+	"rmdpx/internal/work"
+)
 
 // A Chain is the Markov reward process left when both the policy and the
 // transition probabilities are fixed. Its values solve v = r + γPv.
@@ -18,6 +22,7 @@ type Chain struct {
 	// one sign is no sign of values that are off by a constant.
 	uneven bool
 
+	crew *work.Crew
 	work []float64
 	// Successive solves are alike, so the chain remembers whether elimination
 	// worked, and the largest budget, in steps, that it was given.
@@ -27,11 +32,33 @@ type Chain struct {
 }
 
 // NewChain returns an empty chain over a model's states.
-func NewChain(m *Model) *Chain {
-	n := len(m.States)
+func NewChain(m *Model) *Chain { return newChain(m, len(m.States)) }
+
+// newChain leaves room for about n rows.
+func newChain(m *Model, n int) *Chain {
 	room := min(len(m.Next), (len(m.Next)/max(1, m.NumPairs())+1)*n)
 	ints, floats := make([]int32, n+1+room), make([]float64, n+room)
 	return &Chain{model: m, first: ints[: 1 : n+1], next: ints[n+1 : n+1], reward: floats[:0:n], weight: floats[n:n], uneven: m.Total()}
+}
+
+// Share lets a crew share the passes over a large chain, which changes no bit.
+func (c *Chain) Share(crew *work.Crew) { c.crew = crew }
+
+// Part returns a chain for one of some stretches of the states. The first is
+// this chain itself, to which the others are then appended.
+func (c *Chain) Part(index, count int) *Chain {
+	if index == 0 {
+		return c
+	}
+	return newChain(c.model, len(c.model.States)/count+1)
+}
+
+// Append adds another chain's rows.
+func (c *Chain) Append(other *Chain) {
+	for _, end := range other.first[1:] {
+		c.first = append(c.first, int32(len(c.next))+end)
+	}
+	c.next, c.weight, c.reward = append(c.next, other.next...), append(c.weight, other.weight...), append(c.reward, other.reward...)
 }
 
 // Reset empties the chain, so that its rows can be added again in state order.
@@ -134,141 +161,4 @@ func (c *Chain) reversed(reward []float64) *Chain {
 	}
 	r.first = r.first[:n+1]
 	return r
-}
-
-// Bracket solves the chain from the guess v. It returns an interval, about
-// tolerance wide at most, that is sure to hold each exact value less v's.
-func (c *Chain) Bracket(v []float64, tolerance float64) Interval {
-	gap := 1 - c.model.Discount
-	c.Solve(v, tolerance*gap)
-	left, rounding := c.residual(c.scratch(len(v)), v), 4*Spacing(MaxAbs(v))
-	return Interval{(left.Low - rounding) / gap, (left.High + rounding) / gap}
-}
-
-const (
-	// denseStates is the size up to which plain Gaussian elimination always
-	// wins. Up to four times that, it beats the sparse kind.
-	denseStates = 24
-	firstSteps  = 24
-)
-
-// Solve improves v until the residual r + γPv − v spans at most tolerance, or
-// only rounding error is left. v must be 0 at terminal states.
-//
-// No one method suits all chains. Krylov steps win where the chain mixes
-// fast, elimination where it is long and thin, and plain sweeps cannot fail.
-// They take turns with a doubling budget, so a poor choice costs only a
-// constant factor.
-func (c *Chain) Solve(v []float64, tolerance float64) {
-	n := len(v)
-	if n <= denseStates || n <= 4*denseStates && c.tried > 0 {
-		c.solveDense(v)
-		return
-	}
-	work := c.scratch(7 * n)
-	r, trial := work[:n], work[n:2*n]
-	left := c.residual(r, v)
-	for steps := firstSteps; ; steps *= 2 {
-		goal := max(tolerance, float64(steps)*Spacing(MaxAbs(v)))
-		if left.Span() <= goal {
-			break
-		}
-		if c.direct != nil || steps > max(firstSteps, c.tried) {
-			if c.tried = max(steps, c.tried); c.eliminate(v, c.tried*(len(c.next)+n)) {
-				return
-			}
-		}
-		copy(trial, v)
-		c.krylov(trial, r, work[2*n:], steps, goal)
-		if after := c.residual(r, trial); finite(trial) && after.Span() < left.Span() {
-			copy(v, trial)
-			left = after
-			continue
-		}
-		for range steps {
-			c.residual(r, v)
-			for s := range v {
-				v[s] += r[s]
-			}
-		}
-		left = c.residual(r, v)
-	}
-	// A residual of one sign means that all values are off by a constant.
-	if shift := (max(left.Low, 0) + min(left.High, 0)) / c.gap(); shift != 0 {
-		for s := range v {
-			v[s] += shift
-		}
-	}
-}
-
-// gap is 1 − γ, the least by which a row's weights fall short of 1, but never 0.
-func (c *Chain) gap() float64 { return max(1-c.model.Discount, 0x1p-53) }
-
-func finite(x []float64) bool { return Sum(x)*0 == 0 }
-
-func (c *Chain) scratch(size int) []float64 {
-	if len(c.work) < size {
-		c.work = make([]float64, size)
-	}
-	return c.work[:size]
-}
-
-// apply sets out = x − γPx.
-func (c *Chain) apply(out, x []float64) {
-	for s := range out {
-		next := c.next[c.first[s]:c.first[s+1]]
-		weight := c.weight[c.first[s]:][:len(next)]
-		var even, odd float64
-		j := 1
-		for ; j < len(next); j += 2 {
-			even += weight[j-1] * x[next[j-1]]
-			odd += weight[j] * x[next[j]]
-		}
-		if j == len(next) {
-			even += weight[j-1] * x[next[j-1]]
-		}
-		out[s] = x[s] - (even + odd)
-	}
-}
-
-// residual sets out = r + γPv − v and returns its range.
-func (c *Chain) residual(out, v []float64) Interval {
-	c.apply(out, v)
-	all := Empty()
-	for s, r := range c.reward {
-		out[s] = r - out[s]
-		all = all.With(out[s])
-	}
-	if c.uneven {
-		return all.With(0)
-	}
-	return all
-}
-
-// solveDense needs no pivoting, because I − γP is diagonally dominant.
-func (c *Chain) solveDense(v []float64) {
-	n := len(v)
-	a := c.scratch(n * n)
-	clear(a)
-	for i := range v {
-		row := a[i*n:][:n]
-		row[i], v[i] = 1, c.reward[i]
-		for t := c.first[i]; t < c.first[i+1]; t++ {
-			row[c.next[t]] -= c.weight[t]
-		}
-		for j := range i {
-			if f := row[j]; f != 0 {
-				f *= a[j*n+j]
-				rest := row[j+1:]
-				for k, u := range a[j*n+j+1:][:len(rest)] {
-					rest[k] -= f * u
-				}
-				v[i] -= f * v[j]
-			}
-		}
-		row[i] = 1 / max(row[i], c.gap()) // only rounding could take the pivot lower
-	}
-	for i := n - 1; i >= 0; i-- {
-		v[i] = (v[i] - Dot(v[i+1:], a[i*n+i+1:])) * a[i*n+i]
-	}
 }

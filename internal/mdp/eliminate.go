@@ -7,6 +7,7 @@ import "slices"
 // processes with resets, however their states happen to be numbered.
 type elimination struct {
 	order, rank []int32 // the state at each rank, and the inverse
+	sorted      []int32 // the successors that the order was found for
 
 	// Row i says: value(i) = constant[i] + Σ weight·value(later), over ranks
 	// after i.
@@ -31,7 +32,10 @@ func (c *Chain) eliminate(v []float64, budget int) bool {
 		}
 	}
 	c.direct = nil
-	e.sort(c)
+	if n < manyStates || !slices.Equal(e.sorted, c.next) {
+		e.sort(c)
+		e.sorted = append(e.sorted[:0], c.next...)
+	}
 	e.later, e.weight = e.later[:0], e.weight[:0]
 	for i := range int32(n) {
 		if budget -= e.reduce(c, i); budget < 0 || len(e.later) > 8*len(c.next)+1<<20 {

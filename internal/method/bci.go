@@ -25,5 +25,5 @@ func (p *Problem) credibleBalls() *robust.Balls {
 }
 
 func credibleRadius(draws *posterior.Draws, pair int, tail float64) float64 {
-	return posterior.Highest(draws.Distances(pair), posterior.Rank(tail, draws.Count()))
+	return draws.Farthest(pair, posterior.Rank(tail, draws.Count()))
 }

@@ -12,7 +12,7 @@ var clopperPearson = Method{
 	Guarantee: frequentist,
 	Solve: func(p *Problem) Result {
 		p = p.proven()
-		return p.against(p.binomialBoxes())
+		return p.against(p.binomialBoxes(p.Model.UniformPolicy()))
 	},
 	needsCounts: true,
 }
@@ -21,17 +21,23 @@ var clopperPearson = Method{
 // The box covers all policies at once, so this holds however it was chosen.
 func (p *Problem) PriorFreeBound(policy mdp.Policy) float64 {
 	p = p.proven()
-	boxes := p.binomialBoxes()
-	return p.worstReturn(boxes, solve(p.Evidence, boxes, robust.Options{Policy: policy}).Values)
+	boxes := p.binomialBoxes(p.Model.Average(policy))
+	options := p.watched("proving a bound")
+	options.Policy = policy
+	return p.worstReturn(boxes, solve(p.Evidence, boxes, options).Values)
 }
 
-func (p *Problem) binomialBoxes() *robust.Boxes {
+// binomialBoxes leaves out the pairs that a policy never takes.
+func (p *Problem) binomialBoxes(policy mdp.Policy) *robust.Boxes {
 	m := p.Model
 	low, high := make([]float64, len(m.Next)), make([]float64, len(m.Next))
 	type question struct{ count, n, tail float64 }
 	answers := map[question]mdp.Interval{}
 	share := pairTail(m, p.Delta) / 2
 	for _, pair := range m.Uncertain() {
+		if policy[pair] == 0 {
+			continue
+		}
 		n, tail := p.Evidence.Samples(pair), share/p.Evidence.Successors(pair)
 		lo, hi := m.Transitions(pair)
 		for t := lo; t < hi; t++ {

@@ -56,7 +56,7 @@ func (p *Problem) Compare(m Method, result Result) Comparison {
 	for pair := 0; p.Baseline.Logged && pair < p.Model.NumPairs(); pair++ {
 		other.habits = append(other.habits, p.Evidence.Samples(pair))
 	}
-	both := p.drawReturns(d.evidence, weights, d.slopes, tail, contender{policy: result.Policy}, other)
+	both := p.drawReturns(d.evidence, weights, d.slopes, flattery, tail, contender{policy: result.Policy}, other)
 	return comparison(both[0], both[1], flattery, tail)
 }
 

@@ -56,7 +56,9 @@ type candidate struct {
 	policy mdp.Policy
 	// promised is the policy's plug-in return, and rough a guess at its quantile.
 	promised, rough float64
-	slopes          slopes
+	// deviation is that of the return, to first order.
+	deviation float64
+	slopes    slopes
 	// refits are the rule's policies in the folds, and earned is what they
 	// return on data that did not choose them.
 	refits []mdp.Policy
@@ -69,23 +71,23 @@ func solveCrossfit(p *Problem) Result {
 		pick = p.pickAgainstBaseline
 	}
 	c := pick()
-	return Result{Policy: c.policy, Bound: p.deflate(p.quantileOf(c.policy, c.slopes, chosenTail(p.Model, p.Delta)), c), refits: c.refits}
+	return Result{Policy: c.policy, Bound: p.deflate(p.quantileOf(c, chosenTail(p.Model, p.Delta)), c), refits: c.refits}
 }
 
 // pickByBound returns the cautious candidate with the best rough bound.
 func (p *Problem) pickByBound() (best candidate) {
-	var candidates []candidate
-	for _, c := range cautions {
-		candidates = append(candidates, p.propose(c.choose))
-	}
+	candidates, stage := make([]candidate, len(cautions)), p.Crew.Begin("choosing a policy", len(cautions))
+	p.Crew.Each(len(cautions), func(_, i int) {
+		candidates[i] = p.propose(cautions[i].choose)
+		stage.Add(1)
+	})
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.rough, a.rough) })
 	top := math.Inf(-1)
 	for i, c := range candidates {
 		if i > 0 && c.rough <= top { // deflating can only lower it
 			break
 		}
-		c.refits = p.refit(c.rule)
-		if c.earned = p.crossValidate(c.refits, plugInReturn); i == 0 || p.deflate(c.rough, c) > top {
+		if p.validate(&c); i == 0 || p.deflate(c.rough, c) > top {
 			best, top = c, p.deflate(c.rough, c)
 		}
 	}
@@ -96,7 +98,9 @@ func (p *Problem) propose(r rule) candidate {
 	c := candidate{rule: r, policy: r(p.Evidence, 1)}
 	c.slopes = slopesOf(p.Evidence, c.policy)
 	c.promised = c.slopes.estimate
-	drop, room := c.slopes.drop(p.Evidence, p.Delta), c.promised-p.Evidence.Floor()
+	shift, deviation := c.slopes.doubt(p.Evidence, c.slopes.leaning(p.Evidence))
+	drop, room := dropAt(p.Delta, shift, deviation), c.promised-p.Evidence.Floor()
+	c.deviation = deviation
 	// Losses compound, so a large drop nears the floor but does not pass it.
 	if c.rough = c.promised - drop; room > 0 && !math.IsInf(room, 1) {
 		c.rough = c.promised + room*math.Expm1(-drop/room)
@@ -122,9 +126,10 @@ func (p *Problem) deflate(quantile float64, c candidate) float64 {
 // quantileOf returns a lower quantile of a policy's return, with each pair drawn
 // from the Dirichlet of its counts and a pseudo-count on its worst outcome.
 // For a single pair this is Gaffke's bound.
-func (p *Problem) quantileOf(policy mdp.Policy, s slopes, tail float64) float64 {
+func (p *Problem) quantileOf(c candidate, tail float64) float64 {
+	s := c.slopes
 	e := p.Evidence.Settle(p.Evidence.Worst(s.values), evidence.Outcome{}, nil)
-	returns := p.drawReturns(e, s.leaning(e), s, tail, contender{policy: policy})[0]
+	returns := p.drawReturns(e, s.leaning(e), s, max(0, c.promised-c.earned), tail, contender{policy: c.policy})[0]
 	return lowerQuantile(returns.low, tail)
 }
 
@@ -135,7 +140,7 @@ func GivenWithoutPrior(policy mdp.Policy) Method {
 	m.tail = wholeTail
 	m.Guarantee = "It should hold for about {confidence} of datasets or more, which is measured but not proven, and only if the policy was not chosen from these data."
 	m.Solve = func(p *Problem) Result {
-		return Result{Policy: policy, Bound: p.quantileOf(policy, slopesOf(p.Evidence, policy), p.Delta), unused: p.Evidence.Counts, given: true}
+		return Result{Policy: policy, Bound: p.quantileOf(candidate{policy: policy, slopes: slopesOf(p.Evidence, policy)}, p.Delta), unused: p.Evidence.Counts, given: true}
 	}
 	return m
 }

@@ -1,8 +1,11 @@
 package method
 
 import (
+	"math"
+
 	"rmdpx/internal/evidence"
 	"rmdpx/internal/mdp"
+	"rmdpx/internal/random"
 	"rmdpx/internal/robust"
 )
 
@@ -17,36 +20,42 @@ const splits = 5
 // A fold is one half of the data to choose a policy on, and the other to score it on.
 type fold struct{ choose, score *evidence.Evidence }
 
-// folds halves each pair's samples at random, an odd one going either way.
-func (p *Problem) folds() []fold {
-	if p.halves != nil {
-		return p.halves
+// folds returns the folds of the first few splits.
+func (p *Problem) folds(count int) []fold {
+	if len(p.halves) < 2*count {
+		e, dealt := p.finite(p.Evidence), len(p.halves)/2
+		p.halves = append(p.halves, make([]fold, 2*(count-dealt))...)
+		p.Crew.Each(count-dealt, func(_, i int) {
+			a, b := halve(e, p.Stream.For("folds").At(dealt+i).Source())
+			p.halves[2*(dealt+i)], p.halves[2*(dealt+i)+1] = fold{a, b}, fold{b, a}
+		})
 	}
-	e, m := p.finite(p.Evidence), p.Model
-	for split := range splits {
-		first, second := make(mdp.Counts, len(m.Next)), make(mdp.Counts, len(m.Next))
-		source := p.Stream.For("folds").At(split).Source()
-		for state := range m.States {
-			lo, hi := m.Pairs(state)
-			for pair := lo; pair < hi; pair++ {
-				a, b, counts := m.Row(first, pair), m.Row(second, pair), m.Row(e.Counts, pair)
-				// A state's one sample leaves nothing to choose there. The step into it
-				// is then in one half only, so the other cannot profit from knowing it.
-				if lonely(e, lo, hi) {
-					copy(a, counts)
-					copy(b, counts)
-					continue
-				}
-				if source.Uint64()&1 == 1 {
-					a, b = b, a
-				}
-				source.Halve(a, b, counts)
+	return p.halves[:2*count]
+}
+
+// halve parts each pair's samples at random, an odd one going either way.
+func halve(e *evidence.Evidence, source random.Source) (one, other *evidence.Evidence) {
+	m := e.Model
+	first, second := make(mdp.Counts, len(m.Next)), make(mdp.Counts, len(m.Next))
+	for state := range m.States {
+		lo, hi := m.Pairs(state)
+		// A state's one sample leaves nothing to choose there. The step into it
+		// is then in one half only, so the other cannot profit from knowing it.
+		whole := lonely(e, lo, hi)
+		for pair := lo; pair < hi; pair++ {
+			a, b, counts := m.Row(first, pair), m.Row(second, pair), m.Row(e.Counts, pair)
+			if whole {
+				copy(a, counts)
+				copy(b, counts)
+				continue
 			}
+			if source.Uint64()&1 == 1 {
+				a, b = b, a
+			}
+			source.Halve(a, b, counts)
 		}
-		a, b := e.WithCounts(first), e.WithCounts(second)
-		p.halves = append(p.halves, fold{a, b}, fold{b, a})
 	}
-	return p.halves
+	return e.WithCounts(first), e.WithCounts(second)
 }
 
 // finite returns evidence in which no state loses for ever. On a part of the
@@ -77,25 +86,55 @@ func lonely(e *evidence.Evidence, lo, hi int) bool {
 }
 
 // refit returns the policy that a rule chooses in each fold.
-func (p *Problem) refit(r rule) []mdp.Policy {
-	folds := p.folds()
-	policies := make([]mdp.Policy, len(folds))
-	for i, f := range folds {
-		policies[i] = r(f.choose, 0.5)
-	}
-	return policies
+func (p *Problem) refit(r rule) []mdp.Policy { return p.refitUpTo(splits, r, nil) }
+
+// refitUpTo adds to a rule's policies those of the further folds of some splits.
+func (p *Problem) refitUpTo(count int, r rule, policies []mdp.Policy) []mdp.Policy {
+	folds := p.folds(count)[len(policies):]
+	more, stage := make([]mdp.Policy, len(folds)), p.Crew.Begin("choosing on halves of the data", len(folds))
+	p.Crew.Each(len(folds), func(_, i int) {
+		more[i] = r(folds[i].choose, 0.5)
+		stage.Add(1)
+	})
+	return append(policies, more...)
 }
 
 // crossValidate returns the mean score of the folds' policies, each on the
 // half that did not choose it.
 func (p *Problem) crossValidate(policies []mdp.Policy, score func(*evidence.Evidence, mdp.Policy) float64) (mean float64) {
-	for i, f := range p.folds() {
-		// A half may show a loop that pays for ever. That is no credit to the policy.
-		if earned := score(f.score, policies[i]); earned < 0 || !mdp.Unbounded(earned) {
-			mean += earned / float64(len(policies))
-		}
+	for _, earned := range p.scores(policies, score) {
+		mean += earned / float64(len(policies))
 	}
 	return mean
+}
+
+func (p *Problem) scores(policies []mdp.Policy, score func(*evidence.Evidence, mdp.Policy) float64) []float64 {
+	folds, scores, stage := p.folds(len(policies)/2), make([]float64, len(policies)), p.Crew.Begin("scoring on the other halves", len(policies))
+	p.Crew.Each(len(policies), func(_, i int) {
+		// A half may show a loop that pays for ever. That is no credit to the policy.
+		if earned := score(folds[i].score, policies[i]); earned < 0 || !mdp.Unbounded(earned) {
+			scores[i] = earned
+		}
+		stage.Add(1)
+	})
+	return scores
+}
+
+// manyPairs is the size from which a model's folds are worth saving.
+const manyPairs = 10_000
+
+// validate finds what a candidate's rule earns. More splits only average out the luck
+// of the first, so a large model goes without where that is small beside the flattery.
+func (p *Problem) validate(c *candidate) {
+	if p.Model.NumPairs() >= manyPairs {
+		c.refits = p.refitUpTo(1, c.rule, nil)
+		both := p.scores(c.refits, plugInReturn)
+		if c.earned = mdp.Sum(both) / 2; max(math.Abs(both[0]-both[1]), c.deviation) <= (c.promised-c.earned)/10 {
+			return
+		}
+	}
+	c.refits = p.refitUpTo(splits, c.rule, c.refits)
+	c.earned = p.crossValidate(c.refits, plugInReturn)
 }
 
 // plugInReturn takes the frequencies for the truth, and the worst outcome

@@ -6,6 +6,7 @@ import (
 	"rmdpx/internal/posterior"
 	"rmdpx/internal/random"
 	"rmdpx/internal/robust"
+	"rmdpx/internal/work"
 )
 
 // A Setting is all that is fixed before the data are seen.
@@ -53,7 +54,10 @@ type Problem struct {
 	// Baseline, if set, is the policy to improve on.
 	Baseline *Baseline
 
-	halves []fold // once they are dealt
+	// Crew, if set, shares the work. It changes no answer.
+	Crew *work.Crew
+
+	halves []fold // as they are dealt
 }
 
 // A Cache keeps the draws last used, so that methods share them.
@@ -86,6 +90,7 @@ func (p *Problem) sequence(tail float64) posterior.Sequence {
 func (p *Problem) hold(s posterior.Sequence) *posterior.Draws {
 	if p.Cache.sequence != s {
 		p.Cache.sequence = s
+		p.Cache.held.Crew = p.Crew
 		p.Cache.held.Load(p.Model, p.Model.Uncertain(), s)
 	}
 	return &p.Cache.held
@@ -103,9 +108,14 @@ func solve(e *evidence.Evidence, nature robust.Nature, options robust.Options) r
 	return robust.Solve(e.Model, nature, options)
 }
 
+// watched returns the options for a solve that has the crew to itself.
+func (p *Problem) watched(stage string) robust.Options {
+	return robust.Options{Crew: p.Crew, Stage: p.Crew.Begin(stage, robust.Units)}
+}
+
 // against returns the best policy against a nature, and its robust return.
 func (p *Problem) against(nature robust.Nature) Result {
-	solution := solve(p.Evidence, nature, robust.Options{})
+	solution := solve(p.Evidence, nature, p.watched("solving"))
 	return Result{Policy: solution.Policy, Values: solution.Values, Bound: p.worstReturn(nature, solution.Values)}
 }
 

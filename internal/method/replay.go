@@ -1,7 +1,9 @@
 package method
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"rmdpx/internal/evidence"
 	"rmdpx/internal/mdp"
@@ -33,17 +35,19 @@ func solveReplay(p *Problem) Result {
 		return p.replayGiven(p.Model.UniformPolicy())
 	}
 	choose, play := p.deal(toChoose)
-	var best struct {
+	type trial struct {
 		policy   mdp.Policy
 		episodes int
 		promise  float64
 	}
-	for i, c := range cautions[1:] {
-		policy := c.choose(p.finite(choose), 1)
-		if episodes, promise := p.size(choose, policy, toChoose); i == 0 || promise > best.promise {
-			best.policy, best.episodes, best.promise = policy, episodes, promise
-		}
-	}
+	trials, stage := make([]trial, len(cautions)-1), p.Crew.Begin("choosing a policy", len(cautions)-1)
+	p.Crew.Each(len(trials), func(_, i int) {
+		t := &trials[i]
+		t.policy = cautions[i+1].choose(p.finite(choose), 1)
+		t.episodes, t.promise = p.size(choose, t.policy, toChoose)
+		stage.Add(1)
+	})
+	best := slices.MaxFunc(trials, func(a, b trial) int { return cmp.Compare(a.promise, b.promise) })
 	return p.replayOn(play, best.policy, best.episodes)
 }
 

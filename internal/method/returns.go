@@ -2,12 +2,16 @@ package method
 
 import (
 	"cmp"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"rmdpx/internal/evidence"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/posterior"
 	"rmdpx/internal/random"
+	"rmdpx/internal/work"
 )
 
 // The relative error allowed in a drawn MDP's return. It is always subtracted.
@@ -69,25 +73,72 @@ func (p *Problem) evaluatorOf(policy mdp.Policy) *evaluator {
 // drawReturns takes contenders through the same MDPs, in which each pair of
 // the settled evidence is drawn from the Dirichlet with the given weights. The
 // slopes tell how widely the returns spread, and so how exact they need be.
-func (p *Problem) drawReturns(e *evidence.Evidence, weights []float64, guide slopes, tail float64, contenders ...contender) []*evaluator {
+// flattery is what the bound is about to be lowered by.
+func (p *Problem) drawReturns(e *evidence.Evidence, weights []float64, guide slopes, flattery, tail float64, contenders ...contender) []*evaluator {
 	taken := make([]bool, e.Model.NumPairs())
 	for _, c := range contenders {
 		c.mark(taken)
 	}
 	part := e.Reachable(func(pair int) bool { return taken[pair] }, weights)
-	_, deviations := guide.doubts(e, weights)
+	shift, deviation := guide.doubt(e, weights)
 	var evaluators []*evaluator
 	for _, c := range contenders {
 		if c.policy = part.Carry(c.policy); c.habits != nil {
 			c.habits = part.Carry(c.habits)
 		}
 		next := newEvaluator(part.Evidence, c)
-		next.enough, evaluators = norm(deviations)/100, append(evaluators, next)
+		next.enough, evaluators = deviation/100, append(evaluators, next)
 	}
 	s := p.sequence(tail)
 	s.Posterior, s.Count = &posterior.Dirichlet{Alpha: part.Counts}, p.finalDraws(s.Count)
-	p.evaluate(part.Model, s, closely, evaluators...)
+	size := len(part.Model.Next)
+	if p.Draws == 0 && s.Count*size > cheapEntries {
+		s.Count = max(cheapEntries/size, min(s.Count, drawsEnough(tail, deviation, flattery+dropAt(tail, shift, deviation))))
+	}
+	if s.Count*size <= batchEntries {
+		p.evaluate(part.Model, s, closely, evaluators...)
+	} else {
+		p.evaluateApart(s, evaluators)
+	}
 	return evaluators
+}
+
+// cheapEntries is a number of drawn probabilities that is not worth saving on.
+const cheapEntries = 5_000_000
+
+// drawsEnough returns the draws at which a quantile's own noise is a twentieth
+// of the gap between the estimate and the bound. The order statistic is as safe
+// with any number, which is fixed before the first is drawn.
+func drawsEnough(tail, deviation, gap float64) int {
+	const fewest = 3 // in the tail
+	noise := deviation * math.Sqrt(tail*(1-tail)) / distuv.UnitNormal.Prob(distuv.UnitNormal.Quantile(tail))
+	inTail := 1e9 * tail
+	if gap > 0 {
+		inTail = min(inTail, tail*math.Pow(20*noise/gap, 2))
+	}
+	return int(math.Ceil(max(fewest, math.Ceil(inTail)) / tail))
+}
+
+// evaluateApart is evaluate in small batches that owe each other nothing, so that workers can share them.
+func (p *Problem) evaluateApart(s posterior.Sequence, evaluators []*evaluator) {
+	m := evaluators[0].evidence.Model
+	batch, uncertain, stage := min(max(6, 1<<18/len(m.Next)), 256), m.Uncertain(), p.Crew.Begin("drawing", s.Count)
+	for _, e := range evaluators {
+		e.low, e.high = make([]float64, s.Count), make([]float64, s.Count)
+	}
+	draws := make([]posterior.Draws, p.Crew.Size())
+	p.Crew.Each((s.Count+batch-1)/batch, func(worker, i int) {
+		first, last := i*batch, min((i+1)*batch, s.Count)
+		draws[worker].Load(m, uncertain, s.Slice(first, last))
+		for _, e := range evaluators {
+			own := newEvaluator(e.evidence, e.contender)
+			if own.enough, own.low, own.high = e.enough, e.low[first:first], e.high[first:first]; e.habits != nil {
+				own.policy = slices.Clone(e.policy)
+			}
+			own.addAll(&draws[worker], s.Stream.For("habits").At(first), closely, nil)
+		}
+		stage.Add(last - first)
+	})
 }
 
 // evaluate takes the evaluators through the same draws of m's pairs. Unless
@@ -98,22 +149,25 @@ func (p *Problem) evaluate(m *mdp.Model, s posterior.Sequence, precision float64
 		e.mark(taken)
 	}
 	used := slices.DeleteFunc(m.Uncertain(), func(pair int) bool { return !taken[pair] })
-	batch := s.Count
+	batch, stage := s.Count, p.Crew.Begin("drawing", s.Count*len(evaluators))
 	if tooLargeToHold(m, s.Count) {
 		batch = max(1, batchEntries/len(m.Next))
 	}
 	for first := 0; first < s.Count; first += batch {
 		draws := &p.Cache.held
 		if part := s.Slice(first, min(first+batch, s.Count)); part != p.Cache.sequence {
-			draws = &p.Cache.batch
+			draws, p.Cache.batch.Crew = &p.Cache.batch, p.Crew
 			draws.Load(m, used, part)
 		}
-		for _, e := range evaluators {
-			e.source = s.Stream.For("habits").At(first).Source()
-			for draw := range draws.Count() {
-				e.add(draws, draw, precision)
-			}
-		}
+		p.Crew.Each(len(evaluators), func(_, i int) { evaluators[i].addAll(draws, s.Stream.For("habits").At(first), precision, stage) })
+	}
+}
+
+func (e *evaluator) addAll(draws *posterior.Draws, habits random.Stream, precision float64, stage *work.Stage) {
+	e.source = habits.Source()
+	for draw := range draws.Count() {
+		e.add(draws, draw, precision)
+		stage.Add(1)
 	}
 }
 

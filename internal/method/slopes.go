@@ -136,10 +136,20 @@ func (s slopes) doubts(e *evidence.Evidence, weights []float64) (shifts, deviati
 	return shifts, deviations
 }
 
+// doubt adds doubts up over the pairs.
+func (s slopes) doubt(e *evidence.Evidence, weights []float64) (shift, deviation float64) {
+	shifts, deviations := s.doubts(e, weights)
+	return mdp.Sum(shifts), norm(deviations)
+}
+
 // drop guesses, without draws, how far the δ-quantile lies below the estimate.
 func (s slopes) drop(e *evidence.Evidence, delta float64) float64 {
-	shifts, deviations := s.doubts(e, s.leaning(e))
-	return mdp.Sum(shifts) - distuv.UnitNormal.Quantile(delta)*norm(deviations)
+	shift, deviation := s.doubt(e, s.leaning(e))
+	return dropAt(delta, shift, deviation)
+}
+
+func dropAt(delta, shift, deviation float64) float64 {
+	return shift - distuv.UnitNormal.Quantile(delta)*deviation
 }
 
 // Doubts returns, by pair, how far sampling error there could lower a policy's

@@ -25,7 +25,14 @@ const (
 // Successors outside that window have no mass to speak of.
 type piece struct {
 	first        int
-	coefficients [][terms]float64
+	coefficients []polynomial
+}
+
+type polynomial [terms]float64
+
+func (a *polynomial) at(t float64) float64 {
+	tt := t * t
+	return (a[0] + t*a[1]) + tt*((a[2]+t*a[3])+tt*(a[4]+t*a[5]))
 }
 
 // NewCurve tabulates exact, which must be as smooth as a Normal integral with
@@ -42,21 +49,25 @@ func (c *Curve) At(mean float64, p []float64) {
 		c.exact(mean, p)
 		return
 	}
-	i := int(x)
+	c.piece(int(x), len(p)).at(2*(x-math.Floor(x))-1, p)
+}
+
+func (c *Curve) piece(i, k int) *piece {
 	fit := c.pieces[i].Load()
 	if fit == nil {
-		fit = c.fit(i, len(p))
+		fit = c.fit(i, k)
 		c.pieces[i].Store(fit)
 	}
-	if len(fit.coefficients) < len(p) {
+	return fit
+}
+
+func (f *piece) at(t float64, p []float64) {
+	if len(f.coefficients) < len(p) {
 		clear(p)
 	}
-	t := 2*(x-float64(i)) - 1
-	tt := t * t
-	p = p[fit.first:][:len(fit.coefficients)]
+	p = p[f.first:][:len(f.coefficients)]
 	for j := range p {
-		a := &fit.coefficients[j]
-		p[j] = (a[0] + t*a[1]) + tt*((a[2]+t*a[3])+tt*(a[4]+t*a[5]))
+		p[j] = f.coefficients[j].at(t)
 	}
 }
 
@@ -65,7 +76,7 @@ func (c *Curve) At(mean float64, p []float64) {
 func (c *Curve) fit(i, k int) *piece {
 	const cutoff = 1e-17
 	var nodes [terms]float64
-	values, p := make([][terms]float64, k), make([]float64, k)
+	values, p := make([]polynomial, k), make([]float64, k)
 	first, last := k, 0
 	for n := range nodes {
 		nodes[n] = math.Cos(math.Pi * (float64(n) + 0.5) / terms)

@@ -43,10 +43,13 @@ func (p *Dirichlet) fill(d *Draws, stream random.Stream, first int) {
 }
 
 func (p *Dirichlet) fillPairs(d *Draws, pairs []int, stream random.Stream) {
-	var sampler random.Dirichlet
-	for _, pair := range pairs {
-		source := stream.At(pair).Source()
-		sampler.Reset(d.model.Row(p.Alpha, pair))
-		sampler.Fill(d.Block(pair), &source)
-	}
+	const together = 64
+	d.Crew.Each((len(pairs)+together-1)/together, func(_, i int) {
+		var sampler random.Dirichlet
+		for _, pair := range pairs[i*together : min((i+1)*together, len(pairs))] {
+			source := stream.At(pair).Source()
+			sampler.Reset(d.model.Row(p.Alpha, pair))
+			sampler.Fill(d.Block(pair), &source)
+		}
+	})
 }

@@ -8,6 +8,7 @@ import (
 
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/random"
+	"rmdpx/internal/work"
 )
 
 // A Posterior is a distribution over a model's kernels.
@@ -45,6 +46,9 @@ func (s Sequence) Slice(lo, hi int) Sequence {
 // is one MDP. A pair's draws are adjacent in memory, as the methods read them.
 // The zero value is ready for Load.
 type Draws struct {
+	// Crew, if set, shares the drawing.
+	Crew *work.Crew
+
 	model  *mdp.Model
 	count  int
 	pairs  []int
@@ -53,6 +57,8 @@ type Draws struct {
 
 	mean      mdp.Kernel
 	distances [][]float64 // by pair; empty until asked for
+	// tracks, by pair, stand in for the blocks of a Normal posterior until those are asked for.
+	tracks []track
 }
 
 // Bytes estimates the memory that count draws of all pairs take while a
@@ -70,11 +76,14 @@ func (d *Draws) Load(m *mdp.Model, pairs []int, s Sequence) {
 func (d *Draws) reserve(m *mdp.Model, pairs []int, count int) {
 	if d.model != m {
 		*d = Draws{
-			model: m, data: d.data, offset: make([]int, m.NumPairs()),
+			Crew: d.Crew, model: m, data: d.data, offset: make([]int, m.NumPairs()),
 			mean: make(mdp.Kernel, len(m.Next)), distances: make([][]float64, m.NumPairs()),
 		}
 	}
 	d.count, d.pairs = count, pairs
+	for pair := range d.tracks {
+		d.tracks[pair].curve = nil
+	}
 	size := 0
 	for _, pair := range pairs {
 		d.offset[pair], d.distances[pair] = size, d.distances[pair][:0]
@@ -88,6 +97,10 @@ func (d *Draws) Count() int { return d.count }
 
 // Block returns a loaded pair's draws, one after another.
 func (d *Draws) Block(pair int) []float64 {
+	if t := d.track(pair); t != nil && !t.written {
+		t.written = true
+		t.write(d.Block(pair))
+	}
 	return d.data[d.offset[pair]:][:d.count*d.model.Support(pair)]
 }
 
@@ -99,7 +112,42 @@ func (d *Draws) Row(pair, i int) []float64 {
 	if k == 1 {
 		return certain
 	}
+	if d.tracks != nil {
+		return d.Block(pair)[i*k:][:k]
+	}
 	return d.data[d.offset[pair]+i*k:][:k]
+}
+
+// Copy overwrites p with draw i of a loaded pair.
+func (d *Draws) Copy(p []float64, pair, i int) {
+	if t := d.track(pair); t != nil {
+		t.row(p, i)
+	} else {
+		copy(p, d.Row(pair, i))
+	}
+}
+
+// Products gives the product of each of a pair's draws with one z.
+type Products struct {
+	z, rows []float64
+	track   *track
+}
+
+// Products lasts until the next call for the pair, and while z is unchanged.
+func (d *Draws) Products(pair int, z []float64) Products {
+	if t := d.track(pair); t != nil {
+		t.aim(z)
+		return Products{track: t}
+	}
+	return Products{z: z, rows: d.Block(pair)}
+}
+
+// At returns draw i's product.
+func (p *Products) At(i int) float64 {
+	if t := p.track; t != nil {
+		return t.products[t.piece[i]].at(t.t[i])
+	}
+	return mdp.Dot(p.z, p.rows[i*len(p.z):])
 }
 
 // Mean returns the mean of a loaded pair's draws.
@@ -117,7 +165,15 @@ func (d *Draws) MeanKernel() mdp.Kernel {
 	return kernel
 }
 
-// Distances returns the L1 distance of each of a pair's draws from their mean.
+// Farthest returns the rank-th greatest L1 distance of a pair's draws from their mean.
+func (d *Draws) Farthest(pair, rank int) float64 {
+	if t := d.track(pair); t != nil {
+		return t.farthest(d.Distances(pair), d.Mean(pair), rank)
+	}
+	return Highest(d.Distances(pair), rank)
+}
+
+// Distances bounds the L1 distance of each of a pair's draws from their mean, from above.
 func (d *Draws) Distances(pair int) []float64 {
 	d.measure(pair)
 	return d.distances[pair]
@@ -126,6 +182,10 @@ func (d *Draws) Distances(pair int) []float64 {
 // measure works on four draws at a time, so that the additions overlap.
 func (d *Draws) measure(pair int) {
 	if len(d.distances[pair]) > 0 {
+		return
+	}
+	if t := d.track(pair); t != nil {
+		d.distances[pair] = t.measure(d.model.Row(d.mean, pair), d.distances[pair])
 		return
 	}
 	mean, block := d.model.Row(d.mean, pair), d.Block(pair)

@@ -2,6 +2,7 @@ package posterior
 
 import (
 	"math"
+	"slices"
 
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/random"
@@ -80,11 +81,19 @@ func (p *Normal) fill(d *Draws, stream random.Stream, first int) {
 	for i := range d.count {
 		p.theta(thetas[i*dim:][:dim], &source)
 	}
+	if d.tracks == nil {
+		d.tracks = make([]track, d.model.NumPairs())
+	}
 	for _, pair := range d.pairs {
-		curve, x := p.regression.Curves[pair], p.regression.Features[pair]
-		block, k := d.Block(pair), d.model.Support(pair)
-		for i := range d.count {
-			curve.At(mdp.Dot(x, thetas[i*dim:]), block[i*k:][:k])
+		t, x := &d.tracks[pair], p.regression.Features[pair]
+		t.t = slices.Grow(t.t[:0], d.count)[:d.count]
+		for i := range t.t {
+			t.t[i] = mdp.Dot(x, thetas[i*dim:])
+		}
+		if curve, k := p.regression.Curves[pair], d.model.Support(pair); !t.lay(curve, k) {
+			for i, mean := range t.t {
+				curve.At(mean, d.Row(pair, i))
+			}
 		}
 	}
 }

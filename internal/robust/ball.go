@@ -58,3 +58,9 @@ func (b *Balls) Worst(pair int, z, p []float64) float64 {
 	p[lowest] += moved
 	return cost + moved*least
 }
+
+func (b *Balls) fork() Nature {
+	other := *b
+	other.filler = b.filler.fork()
+	return &other
+}

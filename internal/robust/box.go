@@ -27,3 +27,9 @@ func (b *Boxes) Worst(pair int, z, p []float64) float64 {
 	}
 	return cost + mdp.Dot(low, z)
 }
+
+func (b *Boxes) fork() Nature {
+	other := *b
+	other.filler = b.filler.fork()
+	return &other
+}

@@ -94,3 +94,9 @@ func bit(b bool) int {
 	}
 	return 0
 }
+
+func (f filler) fork() filler {
+	room := make([]int32, 2*len(f.all)+32) // the workers must not share a cache line
+	f.below, f.above = room[:len(f.all)], room[len(f.all):]
+	return f
+}

@@ -16,6 +16,7 @@ func (s *solver) backward() Solution {
 		if s.optimizing {
 			copy(m.At(solution.Policy, step), s.policy)
 		}
+		s.stage.Reach(Units * (m.Horizon - step) / m.Horizon)
 		solution.Error += s.noise(max(mdp.MaxAbs(s.v), mdp.MaxAbs(s.next)))
 		solution.later[step], s.v, s.next = s.v, s.next, make([]float64, len(s.v))
 	}

@@ -13,3 +13,5 @@ func (n Point) Worst(pair int, z, p []float64) float64 {
 	copy(p, n.Model.Row(n.Kernel, pair))
 	return mdp.Dot(p, z)
 }
+
+func (n Point) fork() Nature { return n }

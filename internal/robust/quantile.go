@@ -34,7 +34,7 @@ func NewQuantile(m *mdp.Model, draws *posterior.Draws, rank int) *Quantile {
 
 // Worst implements Nature.
 func (q *Quantile) Worst(pair int, z, p []float64) float64 {
-	rows, distance, k := q.draws.Block(pair), q.draws.Distances(pair), len(z)
+	products, distance := q.draws.Products(pair, z), q.draws.Distances(pair)
 	ceiling := math.Inf(1)
 	var shift, swing float64
 	if q.floors[pair] == nil {
@@ -44,14 +44,14 @@ func (q *Quantile) Worst(pair int, z, p []float64) float64 {
 		shift, swing = q.change(pair, z)
 		ceiling = math.Inf(-1)
 		for _, i := range q.leaders[pair] {
-			ceiling = max(ceiling, mdp.Dot(z, rows[i*k:]))
+			ceiling = max(ceiling, products.At(i))
 		}
 	}
 	copy(q.model.Row(q.lastZ, pair), z)
 
 	found, floors := q.found[:0], q.floors[pair][:len(distance)]
 	for i := lower(floors, distance, 0, shift, swing, ceiling); i < len(floors); i = lower(floors, distance, i+1, shift, swing, ceiling) {
-		if floors[i] = mdp.Dot(z, rows[i*k:]); floors[i] > ceiling {
+		if floors[i] = products.At(i); floors[i] > ceiling {
 			continue
 		}
 		if found = append(found, posterior.Scored{Score: floors[i], Draw: i}); len(found) == cap(found) {
@@ -62,7 +62,7 @@ func (q *Quantile) Worst(pair int, z, p []float64) float64 {
 	for i := range q.rank {
 		q.leaders[pair][i] = found[i].Draw
 	}
-	copy(p, rows[answer.Draw*k:])
+	q.draws.Copy(p, pair, answer.Draw)
 	return answer.Score
 }
 
@@ -89,7 +89,8 @@ func (q *Quantile) change(pair int, z []float64) (shift, swing float64) {
 		steps = steps.With(x - last[j])
 	}
 	margin := float64(8*len(z)) * mdp.Spacing(mdp.MaxAbs(z)+mdp.MaxAbs(last))
-	return shift - margin, steps.Span() / 2
+	// A draw on a curve sums to 1 only as closely as that is fitted.
+	return shift - margin - 1e-9*max(steps.High, -steps.Low), steps.Span() / 2
 }
 
 // minimum implements maximin. The rank-th lowest product is the lowest that is

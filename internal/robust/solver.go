@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"rmdpx/internal/mdp"
+	"rmdpx/internal/work"
 )
 
 // Nature picks the transition probabilities after the action is chosen.
@@ -16,6 +17,12 @@ type Nature interface {
 	// their targets z = r + γv, and returns p·z. The result must not fall when
 	// z rises, and must move by c when c is added to all of z.
 	Worst(pair int, z, p []float64) float64
+}
+
+// A forker is a Nature that can answer for different pairs at once.
+type forker interface {
+	// fork returns the same nature with scratch space of its own.
+	fork() Nature
 }
 
 // A maximin is a Nature whose answer is the best of several minima. Policy
@@ -40,7 +47,13 @@ type Options struct {
 	Barred []bool
 	// Lost, if set, is the least that a state can be worth at discount 1.
 	Lost *float64
+	// Crew shares the sweeps of a large model, and Stage hears of the progress.
+	Crew  *work.Crew
+	Stage *work.Stage
 }
+
+// Units is the number of units of work that Solve reports to a Stage.
+const Units = 1000
 
 // A Solution is a policy with a proven lower bound on its robust values.
 type Solution struct {
@@ -85,11 +98,12 @@ func (s *solver) discounted(mostStalls int) Solution {
 			return Solution{Policy: s.policy, Values: s.v, Error: math.Inf(1)}
 		}
 		span := residual.Span()
+		s.report(span)
 		// Policy iteration crawls along long chains. Ever longer spells of value
 		// iteration cure that.
 		if retry = !retry && span > best/2; retry {
 			stalls++
-			s.iterate(stalls)
+			s.iterate(stalls, span)
 			continue
 		}
 		best = min(best, span)
@@ -113,6 +127,20 @@ type solver struct {
 	// ceiling bounds each pair's value at seen, the values of the last
 	// improvement, so that hopeless actions are skipped unevaluated.
 	ceiling, seen []float64
+
+	crew  *work.Crew
+	parts []*solver // each sweeps some of the states
+	stage *work.Stage
+	// users lists the states that lead to each, once iterate needs them.
+	users *mdp.Predecessors
+}
+
+// report takes the digits of the values that are right for the share of the work done.
+func (s *solver) report(span float64) {
+	if s.stage != nil {
+		digits := math.Log10(mdp.MaxAbs(s.next) * (1 - s.model.Discount) / span)
+		s.stage.Reach(int(Units * min(max(digits+2, 0)/13, 1)))
+	}
 }
 
 func newSolver(m *mdp.Model, nature Nature, options Options) *solver {
@@ -127,8 +155,9 @@ func newSolver(m *mdp.Model, nature Nature, options Options) *solver {
 		policy: options.Policy, optimizing: options.Policy == nil, chain: mdp.NewChain(m),
 		v: take(n), next: take(n), seen: take(n), ceiling: take(pairs),
 		z: take(k), p: take(k), pp: take(k),
-		rounding: 4 + math.Sqrt(float64(k)),
+		rounding: 4 + math.Sqrt(float64(k)), crew: options.Crew, stage: options.Stage,
 	}
+	s.chain.Share(options.Crew)
 	copy(s.v, options.Start)
 	if s.optimizing {
 		s.policy = make(mdp.Policy, pairs)
@@ -223,34 +252,6 @@ func (s *solver) evaluate(span float64, stalls int) {
 		if left = s.sweep(false).Span(); left <= goal {
 			s.v, s.next = s.next, s.v
 			return
-		}
-	}
-}
-
-// iterate runs Gauss-Seidel value iteration, there and back each time.
-func (s *solver) iterate(times int) {
-	s.v, s.next = s.next, s.v
-	n, negligible := len(s.v), 1e-100*mdp.MaxAbs(s.v)
-	for range times {
-		s.pin(s.v)
-		for i := range 2 * n {
-			state := min(i, 2*n-1-i)
-			if s.model.Terminal(state) {
-				continue
-			}
-			best, mixed := math.Inf(-1), 0.0
-			for pair, end := s.model.Pairs(state); pair < end; pair++ {
-				if s.optimizing && !math.IsInf(s.ceiling[pair], -1) {
-					best = max(best, s.value(pair))
-				} else if !s.optimizing && s.policy[pair] > 0 {
-					mixed += s.policy[pair] * s.value(pair)
-					best = mixed
-				}
-			}
-			// Values that decay along a chain would end as denormals, which are slow.
-			if s.v[state] = best; math.Abs(best) < negligible {
-				s.v[state] = 0
-			}
 		}
 	}
 }

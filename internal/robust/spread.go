@@ -24,6 +24,9 @@ type Spread struct {
 func (n Spread) Worst(pair int, z, p []float64) float64 {
 	alpha := n.Model.Row(n.Alpha, pair)
 	z, p = z[:len(alpha)], p[:len(alpha)]
+	if len(alpha) == 2 {
+		return n.worstOfTwo(alpha, z, p)
+	}
 	total, sum, lowest, highest := n.OnWorst, 0.0, 0, math.Inf(-1)
 	for j, a := range alpha {
 		total, sum = total+a, sum+a*z[j]
@@ -60,6 +63,20 @@ func (n Spread) Worst(pair int, z, p []float64) float64 {
 	}
 	return onBall(z, p, radius)
 }
+
+// worstOfTwo serves a thin log, where most pairs have one outcome and the unseen one.
+func (n Spread) worstOfTwo(alpha, z, p []float64) float64 {
+	low := bit(z[1] <= z[0])
+	total, share := alpha[0]+alpha[1]+n.OnWorst, 0.0 // of the higher outcome
+	if total > 0 {
+		share = alpha[1-low] / total
+		share = max(0, share-n.Deviations*math.Sqrt(share*(1-share)/(total+1)))
+	}
+	p[low], p[1-low] = 1-share, share
+	return p[0]*z[0] + p[1]*z[1]
+}
+
+func (n Spread) fork() Nature { return n }
 
 // onBall moves p to the lowest p·z within a χ² radius of it, and returns that.
 func onBall(z, p []float64, radius float64) float64 {

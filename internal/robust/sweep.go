@@ -14,9 +14,48 @@ func (s *solver) sweep(improve bool) mdp.Interval {
 	if improve {
 		rise, tie = s.drift()
 	}
+	var residual mdp.Interval
+	if nature, ok := s.nature.(forker); ok && s.crew.Size() > 1 && len(s.model.Next) >= manyTransitions {
+		residual = s.sweepInParts(nature, improve, rise, tie)
+	} else {
+		residual = s.sweepStates(0, len(s.v), improve, rise, tie)
+	}
+	if s.trap > 0 {
+		s.chain.Redirect(s.trap, worst)
+	}
+	return residual
+}
+
+// manyTransitions is the size from which sharing a sweep pays.
+const manyTransitions = 20_000
+
+// sweepInParts gives the same bits as one sweep, since no state's backup reads another's.
+func (s *solver) sweepInParts(nature forker, improve bool, rise, tie float64) mdp.Interval {
+	count, k := s.crew.Size(), len(s.z)
+	for len(s.parts) < count {
+		room := make([]float64, 3*k+16) // the workers must not share a cache line
+		s.parts = append(s.parts, &solver{
+			model: s.model, nature: nature.fork(), trap: s.trap, ceiling: s.ceiling,
+			z: room[:k:k], p: room[k : 2*k : 2*k], pp: room[2*k : 3*k : 3*k], chain: s.chain.Part(len(s.parts), count),
+		})
+	}
+	residuals := make([]mdp.Interval, count)
+	s.crew.Each(count, func(_, i int) {
+		part := s.parts[i]
+		part.policy, part.v, part.next = s.policy, s.v, s.next
+		residuals[i] = part.sweepStates(i*len(s.v)/count, (i+1)*len(s.v)/count, improve, rise, tie)
+	})
+	for i, part := range s.parts[1:] {
+		s.chain.Append(part.chain)
+		residuals[0] = mdp.Interval{Low: min(residuals[0].Low, residuals[i+1].Low), High: max(residuals[0].High, residuals[i+1].High)}
+	}
+	return residuals[0]
+}
+
+func (s *solver) sweepStates(lo, hi int, improve bool, rise, tie float64) mdp.Interval {
 	s.chain.Reset()
 	residual := mdp.Empty()
-	for state, old := range s.v {
+	for state := lo; state < hi; state++ {
 		var value, top float64
 		if improve && !s.model.Terminal(state) {
 			value, top = s.choose(state, rise, tie)
@@ -26,11 +65,8 @@ func (s *solver) sweep(improve bool) mdp.Interval {
 		}
 		s.chain.EndState()
 		if s.next[state] = value; state != s.trap || state == 0 {
-			residual = residual.With(value - old).With(top - old)
+			residual = residual.With(value - s.v[state]).With(top - s.v[state])
 		}
-	}
-	if s.trap > 0 {
-		s.chain.Redirect(s.trap, worst)
 	}
 	return residual
 }

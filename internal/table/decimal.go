@@ -35,19 +35,30 @@ func plainDecimal(cell []byte) (x float64, ok bool) {
 	}
 	decimals := max(0, len(cell)-i-1)
 	// The decimals go eight at a time, read from the cell's spare capacity if need be.
-	for rest := cell[len(cell)-decimals:]; len(rest) > 0; {
-		n := min(len(rest), 8)
-		if cap(rest) < 8 || digits >= room[n] {
+	if rest := cell[len(cell)-decimals:]; decimals > 8 && decimals <= 24 && cap(rest) >= 24 && digits < room[8] {
+		// Full-precision cells vary in length, which a loop would mispredict.
+		second, third := min(decimals-8, 8), max(decimals-16, 0)
+		a, badA := eightDigits(rest[:8], 8)
+		b, badB := eightDigits(rest[8:16], second)
+		c, badC := eightDigits(rest[16:24], third)
+		if digits = digits*1e8 + a; badA|badB|badC != 0 || digits >= room[second] {
 			return 0, false
 		}
-		word := (binary.LittleEndian.Uint64(rest[:8]) ^ 0x3030303030303030) << (8 * (8 - n) & 63)
-		if (word|(word+0x7676767676767676))&0x8080808080808080 != 0 {
+		if digits = digits*fives[second]<<second + b; digits >= room[third] {
 			return 0, false
 		}
-		// Join the digits into pairs, fours, and one number.
-		word = (word*10 + word>>8) & 0x00ff00ff00ff00ff
-		word = (word*100 + word>>16) & 0x0000ffff0000ffff
-		digits, rest = digits*fives[n]<<n+(word*10000+word>>32)&0xffffffff, rest[n:]
+		digits = digits*fives[third]<<third + c
+	} else {
+		for ; len(rest) > 0; rest = rest[min(len(rest), 8):] {
+			n := min(len(rest), 8)
+			if cap(rest) < 8 || digits >= room[n] {
+				return 0, false
+			}
+			word, bad := eightDigits(rest[:8], n)
+			if digits = digits*fives[n]<<n + word; bad != 0 {
+				return 0, false
+			}
+		}
 	}
 	if digits == 0 || decimals >= len(fives) {
 		return math.Float64frombits(sign), digits == 0
@@ -59,4 +70,14 @@ func plainDecimal(cell []byte) (x float64, ok bool) {
 	quotient, rest := bits.Div64(digits>>2, digits<<62, fives[decimals]<<down)
 	x = float64(int64(quotient | min(rest, 1)))
 	return x * math.Float64frombits(sign|uint64(1023-62-up+down-decimals)<<52), true
+}
+
+// eightDigits returns the number in the first n of eight bytes. bad is 0 if those are all digits.
+func eightDigits(text []byte, n int) (number, bad uint64) {
+	word := (binary.LittleEndian.Uint64(text) ^ 0x3030303030303030) << uint(64-8*n)
+	bad = (word | (word + 0x7676767676767676)) & 0x8080808080808080
+	// Join the digits into pairs, fours, and one number.
+	word = word * 2561 >> 8 & 0x00ff00ff00ff00ff
+	word = word * 6553601 >> 16 & 0x0000ffff0000ffff
+	return word * 42949672960001 >> 32, bad
 }

@@ -14,6 +14,7 @@ func (r *Reader) start(src Source, c content, layouts []Layout) (err error) {
 	if err != nil {
 		return err
 	}
+	r.packed = packed
 	head, _ := plain.Peek(8) // a failed read fails again for the caller
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
 	// A header may well start with PARENT or PAR1, but not go on with a control character.
@@ -32,6 +33,7 @@ func (r *Reader) start(src Source, c content, layouts []Layout) (err error) {
 		unpacked := &spool{name: src.Name, stream: plain}
 		c, r.file = unpacked, append(r.file, unpacked)
 	}
+	src.Crew.Begin("reading "+src.Name, 0)
 	data, err := c.whole()
 	if err != nil {
 		return err

@@ -25,6 +25,8 @@ type Reader struct {
 	OnHeader  func()
 
 	file      closers
+	content   content
+	packed    bool
 	records   records // nil for delimited text
 	lines     lines
 	place     input.Place // of the current row
@@ -51,7 +53,7 @@ func Open(src Source, layouts ...Layout) (*Reader, error) {
 		return nil, unreadable(src.Name, err)
 	}
 	whole := input.Place{File: src.Name}
-	r := &Reader{file: closers{file}, warn: src.Warn, warned: src.warned, place: whole, lines: lines{place: whole}}
+	r := &Reader{file: closers{file}, content: c, warn: src.Warn, warned: src.warned, place: whole, lines: lines{place: whole}}
 	if err := r.start(src, c, layouts); err != nil {
 		_ = r.file.Close() // it was only read
 		return nil, unreadable(src.Name, err)

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"rmdpx/internal/input"
+	"rmdpx/internal/work"
 )
 
 // The limits past which a table is refused.
@@ -37,6 +38,8 @@ type Source struct {
 	Encoding, Sheet string
 	// Warn, if set, hears of what was read one way but may mean another.
 	Warn func(text string)
+	// Crew, if set, shares the reading, and hears how far it has come.
+	Crew *work.Crew
 
 	open   func() (content, io.Closer, error)
 	warned *[]string // the formats of the warnings so far, in all passes
@@ -117,9 +120,22 @@ func unreadable(name string, err error) error {
 	return input.Unreadable(name, err)
 }
 
+// watched is c.fromStart, with its bytes counted as progress.
+func (src Source) watched(c content) io.Reader {
+	file, _ := c.(stored) // a pipe's size is not known
+	return io.TeeReader(c.fromStart(), counter{src.Crew.Begin("reading "+src.Name, int(file.size-file.start))})
+}
+
+type counter struct{ stage *work.Stage }
+
+func (c counter) Write(p []byte) (int, error) {
+	c.stage.Add(len(p))
+	return len(p), nil
+}
+
 // text returns the content as UTF-8, and whether src.Encoding was applied.
 func (src Source) text(c content) (text io.Reader, recoded bool, err error) {
-	if text, _, err = unpack(c.fromStart()); err != nil {
+	if text, _, err = unpack(src.watched(c)); err != nil {
 		return nil, false, err
 	}
 	text, marked := input.Unicode(text)
@@ -135,7 +151,7 @@ func (src Source) text(c content) (text io.Reader, recoded bool, err error) {
 	if err != nil {
 		return nil, false, err
 	}
-	if text, _, err = unpack(c.fromStart()); err != nil || plain {
+	if text, _, err = unpack(src.watched(c)); err != nil || plain {
 		return text, false, err
 	}
 	return legacy.NewDecoder().Reader(text), true, nil
