@@ -111,11 +111,15 @@ func (a *Account) unreadable(name string) string {
 
 // suspectRestart warns of an episode whose number comes back, where that looks
 // more like numbers that start again than like episodes that take turns.
-func (a *Account) suspectRestart(o order, label string, named bool) {
+func (a *Account) suspectRestart(o order, labels *table.Serials, named bool) {
 	if o.comeback.line == 0 || named && o.jumps == 0 {
 		return
 	}
-	problem := fmt.Sprintf("Episode %.60q comes back on line %d, and was taken to carry on there.", label, o.comeback.line)
+	episode := "An episode"
+	if label, kept := labels.Text(o.comeback.episode); kept {
+		episode = fmt.Sprintf("Episode %.60q", label)
+	}
+	problem := fmt.Sprintf("%s comes back on line %d, and was taken to carry on there.", episode, o.comeback.line)
 	episodes := roles[slices.IndexFunc(roles, func(r role) bool { return r.Role == Episode })]
 	if i := slices.IndexFunc(a.Ignored, episodes.looksLike); i >= 0 {
 		a.doubt("%s If the numbers start again with the ignored column %q, give %s.", problem, a.Ignored[i], columnFlag(Episode, a.Ignored[i]+"+"+a.Name(Episode)))

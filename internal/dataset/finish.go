@@ -38,8 +38,10 @@ func (r *recorder) episodic() bool {
 
 // drain records the rows that are still waiting for another.
 func (r *recorder) drain() {
-	for _, last := range r.pending {
-		r.flush(last)
+	for _, chunk := range r.pending {
+		for _, last := range chunk {
+			r.flush(last)
+		}
 	}
 	r.pending = nil
 }

@@ -27,14 +27,14 @@ func (o Reading) Read(src table.Source) (*Log, error) {
 		r, err = lr.inBestOrder()
 	}
 	if err == nil {
-		_, _, err = lr.episodes.Sorted() // only to catch missing values
+		_, _, err = lr.episodes.Checked.Sorted() // only to catch missing values
 	}
 	if err != nil {
 		return nil, o.explain(err)
 	}
 	account := accountOf(lr.names, lr.found)
 	if account.Doubts = lr.doubts; r.order.comeback.line > 0 {
-		account.suspectRestart(r.order, lr.episodes.Text(r.order.comeback.episode), r.named)
+		account.suspectRestart(r.order, &lr.episodes, r.named)
 	}
 	account.suspect(o, lr.spared, lr.sniffer.roles(lr.names))
 	account.suspectDisorder(r.order)
@@ -48,14 +48,15 @@ type logReader struct {
 	// keepAction says that NA is an action's label.
 	keepAction bool
 
-	names                     []string
-	found                     map[Role][]int
-	shape                     shape
-	scheme                    Scheme
-	states, actions, episodes table.Labels
-	calendar                  calendar
-	clocks                    [2]clock
-	sniffer                   *sniffer
+	names           []string
+	found           map[Role][]int
+	shape           shape
+	scheme          Scheme
+	states, actions table.Labels
+	episodes        table.Serials
+	calendar        calendar
+	clocks          [2]clock
+	sniffer         *sniffer
 
 	doubts []string
 	spared string // a column that the doubts already speak of

@@ -13,6 +13,7 @@ import (
 type parser struct {
 	shape
 	state, action, next, episode labeler
+	serials                      *table.Serials // of episodes that one column names
 	reward                       rewardColumn
 	count, done, cut             int
 	// guessesNA says that an action such as NA may mean that there is none.
@@ -24,7 +25,8 @@ func (lr *logReader) newParser(r *table.Reader) *parser {
 	p := &parser{
 		state:   labeler{columns: found[State], labels: &lr.states, keepNA: lr.KeepNA, edges: lr.edgesOf(r, found[State], found[NextState])},
 		action:  labeler{columns: found[Action], labels: &lr.actions, keepNA: true, edges: lr.edgesOf(r, found[Action], nil)},
-		episode: labeler{columns: found[Episode], labels: &lr.episodes, keepNA: true},
+		episode: labeler{columns: found[Episode], labels: &lr.episodes.Checked, keepNA: true},
+		serials: &lr.episodes,
 		reward:  rewardColumn{first(found[Reward]), 1},
 		count:   first(found[Count]), done: first(found[Done]), cut: first(found[Truncated]),
 	}
@@ -86,9 +88,7 @@ func (p *parser) parse(r *table.Reader) (now step) {
 	if p.named && (!mayBeLast || !p.next.missing(r)) {
 		now.Next = p.next.read(r)
 	}
-	if p.numbered {
-		now.episode = p.episode.read(r)
-	}
+	now.episode = p.episodeOf(r)
 	if now.Next == unknown && p.linked {
 		now.guessed = p.guessesNA && isMissing(r.Cell(p.action.columns[0]))
 		now.final = now.guessed || p.action.empty(r)
@@ -100,6 +100,16 @@ func (p *parser) parse(r *table.Reader) (now step) {
 		now.reward = p.reward.read(r)
 	}
 	return now
+}
+
+func (p *parser) episodeOf(r *table.Reader) int32 {
+	switch {
+	case !p.numbered:
+		return 0
+	case p.episode.plain():
+		return r.Serial(p.episode.columns[0], p.serials)
+	}
+	return p.episode.read(r)
 }
 
 // flag reads an end flag, which a row without an action may lack too.

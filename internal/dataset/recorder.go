@@ -64,7 +64,7 @@ type recorder struct {
 	longest int32
 	reached float64 // how many episodes are that long
 
-	pending []step    // by episode: its last row, which the next may complete
+	pending [][]step  // by episode, in chunks: its last row, which the next may complete
 	starts  []float64 // by state
 	stops   []float64 // by state: the episodes that stop there without ending
 	overIn  []int32   // states in which an episode was over before its first step
@@ -97,8 +97,7 @@ type order struct {
 
 func (r *recorder) add(now step) {
 	r.order.observe(now)
-	r.pending = grown(r.pending, now.episode)
-	last := &r.pending[now.episode]
+	last := r.lastOf(now.episode)
 	if !r.linked {
 		if r.record(now); r.numbered && last.line == 0 {
 			count(&r.starts, now.State)
@@ -122,6 +121,17 @@ func (r *recorder) add(now step) {
 		r.link(*last, &now)
 	}
 	*last, r.order.previous = now, now
+}
+
+// lastOf grows pending a chunk at a time, so that it is never held twice.
+func (r *recorder) lastOf(episode int32) *step {
+	r.pending = grown(r.pending, episode/chunkSize)
+	chunk := &r.pending[episode/chunkSize]
+	if *chunk == nil && episode >= chunkSize {
+		*chunk = make([]step, chunkSize)
+	}
+	*chunk = grown(*chunk, episode%chunkSize)
+	return &(*chunk)[episode%chunkSize]
 }
 
 func (o *order) observe(now step) {

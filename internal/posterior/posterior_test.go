@@ -105,3 +105,29 @@ func TestLoadedSplitsEveryChainInTwo(t *testing.T) {
 		t.Errorf("certifies on %v", d.Block(1))
 	}
 }
+
+func TestTracksEqualTheDrawsWrittenOut(t *testing.T) {
+	const k, count = 12, 200
+	m, _ := testkit.Random(k, 1, k, 1)
+	curve := NewCurve(6, 0.8, func(mean float64, p []float64) { BinNormal(p, mean, 0.8, 0.5, 1) })
+	rapid.Check(t, func(t *rapid.T) {
+		r := &Regression{PriorMean: []float64{6}, PriorSD: []float64{rapid.Float64Range(0.01, 5).Draw(t, "sd")}, Noise: 1e3, Features: [][]float64{{1}}, Curves: []*Curve{curve}}
+		var d Draws
+		d.Load(m, []int{0}, Sequence{Posterior: r.Update(1, []float64{6}), Stream: random.Seed(rapid.Uint64().Draw(t, "seed")), Count: count})
+		z := rapid.SliceOfN(rapid.Float64Range(-1, 1), k, k).Draw(t, "z")
+		products, mean, distances := d.Products(0, z), make([]float64, k), make([]float64, count)
+		for i := range count {
+			testkit.Near(t, "product", products.At(i), mdp.Dot(z, d.Row(0, i)), 1e-10)
+			for j, p := range d.Row(0, i) {
+				mean[j] += p / count
+			}
+		}
+		testkit.Near(t, "error of the mean", distance(mean, d.Mean(0)), 0, 1e-9)
+		for i, bound := range d.Distances(0) {
+			if distances[i] = distance(d.Row(0, i), mean); distances[i] > bound+1e-12 {
+				t.Fatalf("draw %d is %g away, past its bound %g", i, distances[i], bound)
+			}
+		}
+		testkit.Near(t, "third farthest", d.Farthest(0, 3), Highest(distances, 3), 1e-9)
+	})
+}

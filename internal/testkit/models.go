@@ -136,3 +136,19 @@ func Benchmarks() []Case {
 		random(4000, 5, 10), random(40000, 5, 10), river(10000), river(100000),
 	}
 }
+
+// GridLog returns a log of randomly placed steps on a square grid. A step goes
+// in a random direction 3 times in 10, and pays what pay gives for its successor.
+func GridLog(side, rows int, pay func(next int) float64) []byte {
+	source, text := rand.New(rand.NewPCG(1, 0)), []byte("state,action,next_state,reward\n")
+	for range rows {
+		x, y, action := source.IntN(side), source.IntN(side), source.IntN(4)
+		move := action
+		if source.Float64() < 0.3 {
+			move = source.IntN(4)
+		}
+		next := min(max(x+[]int{1, -1, 0, 0}[move], 0), side-1)*side + min(max(y+[]int{0, 0, 1, -1}[move], 0), side-1)
+		text = fmt.Appendf(text, "%d,%d,%d,%g\n", x*side+y, action, next, pay(next))
+	}
+	return text
+}
