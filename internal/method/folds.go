@@ -1,7 +1,7 @@
 package method
 
 import (
-	"math"
+	"slices"
 
 	"rmdpx/internal/evidence"
 	"rmdpx/internal/mdp"
@@ -127,10 +127,14 @@ const manyPairs = 10_000
 // of the first, so a large model goes without where that is small beside the flattery.
 func (p *Problem) validate(c *candidate) {
 	if p.Model.NumPairs() >= manyPairs {
-		c.refits = p.refitUpTo(1, c.rule, nil)
-		both := p.scores(c.refits, plugInReturn)
-		if c.earned = mdp.Sum(both) / 2; max(math.Abs(both[0]-both[1]), c.deviation) <= (c.promised-c.earned)/10 {
-			return
+		// Two folds may agree by chance, so they must also be sure of their return.
+		for i, doubt := range []float64{c.deviation, 0} {
+			c.refits = p.refitUpTo(i+1, c.rule, c.refits)
+			scores := p.scores(c.refits, plugInReturn)
+			c.earned = mdp.Sum(scores) / float64(len(scores))
+			if max(slices.Max(scores)-slices.Min(scores), doubt) <= (c.promised-c.earned)/10 {
+				return
+			}
 		}
 	}
 	c.refits = p.refitUpTo(splits, c.rule, c.refits)
