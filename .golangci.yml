@@ -36,19 +36,19 @@ linters:
             rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/evidence, rmdpx/internal/robust, rmdpx/internal/centre]
           deny: [{pkg: os, desc: the mathematics reads and writes nothing}]
         reading:
-          files: ["**/internal/{table,dataset,spec}/*.go", "!$test"]
+          files: ["**/internal/{table,explicit,dataset,spec}/*.go", "!$test"]
           list-mode: strict
           allow: [$gostd, golang.org/x/text, github.com/ulikunitz/xz, gopkg.in/yaml.v3,
             github.com/parquet-go/parquet-go, github.com/xuri/excelize/v2,
             github.com/klauspost/compress/zstd, github.com/andybalholm/brotli, github.com/pierrec/lz4/v4,
             rmdpx/internal/random, rmdpx/internal/input, rmdpx/internal/work, rmdpx/internal/atomicfile, rmdpx/internal/shell,
-            rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/evidence, rmdpx/internal/table]
+            rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/evidence, rmdpx/internal/table, rmdpx/internal/explicit]
         questions:
           files: ["**/experiments/*.go", "**/internal/advice/*.go", "!$test"]
           list-mode: strict
           allow: [$gostd, rmdpx/internal/random, rmdpx/internal/input, rmdpx/internal/work, rmdpx/internal/machine,
             rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/evidence, rmdpx/internal/robust, rmdpx/internal/method,
-            rmdpx/internal/table, rmdpx/internal/dataset, rmdpx/internal/spec, rmdpx/internal/advice]
+            rmdpx/internal/table, rmdpx/internal/explicit, rmdpx/internal/dataset, rmdpx/internal/spec, rmdpx/internal/advice]
         runs:
           files: ["**/internal/{result,figure,runner,slurm}/*.go", "!$test"]
           deny:

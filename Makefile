@@ -54,6 +54,8 @@ lint:
 fuzz:
 	go test -run '^$$' -fuzz FuzzTables $(FUZZ) ./internal/dataset
 	go test -run '^$$' -fuzz FuzzReading $(FUZZ) ./internal/dataset
+	go test -run '^$$' -fuzz FuzzPRISM $(FUZZ) ./internal/dataset
+	go test -run '^$$' -fuzz FuzzStorm $(FUZZ) ./internal/dataset
 	go test -run '^$$' -fuzz FuzzSpec $(FUZZ) ./experiments
 
 bench:

@@ -4,11 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"rmdpx/internal/dataset"
+	"rmdpx/internal/explicit"
 	"rmdpx/internal/input"
 	"rmdpx/internal/spec"
 	"rmdpx/internal/table"
@@ -81,7 +83,7 @@ func addDiscount(cmd *cobra.Command, discount *float64, horizon *int) {
 	cmd.PreRunE = func(*cobra.Command, []string) error {
 		switch {
 		case cmd.Flags().Changed("discount"):
-		case *horizon == 0:
+		case *horizon == 0 && !cmd.Flags().Changed("reach"):
 			return errors.New(`required flag "discount" not set; give one such as 0.95, or 1 for the total reward, or a --horizon`)
 		default:
 			*discount = 1
@@ -123,7 +125,7 @@ func (f *startFlags) start(c *console) dataset.Start {
 }
 
 // tableFlags say how a command's tables were saved.
-type tableFlags struct{ encoding, sheet string }
+type tableFlags struct{ encoding, sheet, rewardModel string }
 
 var encodingName = spec.Type[string]{
 	Parse: func(name string) (string, string) {
@@ -138,12 +140,19 @@ var encodingName = spec.Type[string]{
 func (c *console) addTableFlags(cmd *cobra.Command) {
 	addFlag(cmd, &c.tables.encoding, "encoding", encodingName, "read text that is not Unicode in the code page `NAME`, such as cp1251 or shift_jis")
 	addFlag(cmd, &c.tables.sheet, "sheet", nonEmpty, "read the sheet `NAME` of a workbook")
+	addFlag(cmd, &c.tables.rewardModel, "reward-model", nonEmpty, "use the reward model `NAME` of a PRISM or Storm model")
 	completeFrom(cmd, "encoding", input.CommonEncodings)
 }
 
 func (c *console) table(path string) table.Source {
 	src := table.File(path, c.in)
 	src.Crew, src.Warn, src.Encoding, src.Sheet = c.crew, c.warn, c.tables.encoding, c.tables.sheet
+	return src
+}
+
+func (c *console) model(path string) table.Source {
+	src := c.table(path)
+	src.RewardModel = c.tables.rewardModel
 	return src
 }
 
@@ -159,6 +168,12 @@ func (c *console) optionalTable(path string) *table.Source {
 func checkPaths(out string, inputs ...string) error {
 	target, outErr := os.Stat(out)
 	stdin := 0
+	for _, path := range slices.Clone(inputs) {
+		_, companions := explicit.Companions(table.File(path, nil))
+		for _, file := range companions {
+			inputs = append(inputs, file.Name)
+		}
+	}
 	for _, path := range inputs {
 		if path == "-" {
 			stdin++

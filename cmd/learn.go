@@ -84,7 +84,10 @@ func (o *adviceOptions) run(c *console, args []string) error {
 	if _, err := os.Stat(o.baseline); o.baseline == "logged" && err != nil {
 		r.LoggedBaseline, o.baseline = true, ""
 	}
-	r.Model, r.Baseline, r.Policy = c.optionalTable(o.model), c.optionalTable(o.baseline), c.optionalTable(o.policy)
+	if r.Baseline, r.Policy = c.optionalTable(o.baseline), c.optionalTable(o.policy); o.model != "" {
+		model := c.model(o.model)
+		r.Model = &model
+	}
 	r.Start, r.Memory, r.Crew = o.start.start(c), machine.SpareMemory(), c.crew
 	for _, path := range args {
 		log := c.table(path)

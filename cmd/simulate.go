@@ -66,7 +66,7 @@ func (o *simulateOptions) run(ctx context.Context, c *console, path string) erro
 		return err
 	}
 	c.hire(1)
-	m, kernel, rewards, err := dataset.ReadModelWithRewards(c.table(path))
+	m, kernel, rewards, err := dataset.ReadModelWithRewards(c.model(path))
 	if err != nil {
 		return err
 	}

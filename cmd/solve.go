@@ -17,29 +17,35 @@ import (
 )
 
 type solveOptions struct {
-	discount, radius float64
-	horizon          int
-	start            startFlags
-	out              string
-	json             bool
+	discount, radius        float64
+	horizon                 int
+	start                   startFlags
+	out, reach, rectangular string
+	json                    bool
 }
 
 func newSolve(c *console) *cobra.Command {
 	var o solveOptions
 	cmd := &cobra.Command{
 		Use:   "solve MODEL --discount G",
-		Short: "Solve a known model, plain or L1-robust",
+		Short: "Solve a known model: plain, L1-robust, or with intervals",
 		Long: `Solve a model with the columns state, action, next_state, probability and
-reward. With --radius, nature may move each pair's probabilities by that much
-in L1, among its listed successors. A state without rows is terminal.`,
+reward, or PRISM's X.tra, or Storm's X.drn. A state without rows is terminal.
+
+With low and high in place of probability, nature picks the worst probabilities
+within those intervals. With --radius, it may move them by that much in L1,
+among the listed successors.`,
 		Example: `  rmdpx spec pump.csv > pump.csv
   rmdpx solve pump.csv --discount 0.9 --start new
-  rmdpx solve pump.csv --discount 0.9 --radius 0.2 --out policy.csv`,
+  rmdpx solve pump.csv --discount 0.9 --radius 0.2 --out policy.csv
+  rmdpx solve robot.tra --reach goal`,
 		Args: takes(1, 1),
 		RunE: c.action(func(_ context.Context, args []string) error { return o.run(c, args[0]) }),
 	}
 	addDiscount(cmd, &o.discount, &o.horizon)
 	addFlag(cmd, &o.radius, "radius", spec.Number(0, math.MaxFloat64, "a number from 0 up; 2 allows any distribution"), "the L1 radius `R` around each pair's probabilities")
+	addChoice(cmd, &o.rectangular, "rectangular", "whose budget the radius is: each `pair`'s (the default), or each state's", "pair", "state")
+	addFlag(cmd, &o.reach, "reach", nonEmpty, "maximise the probability of reaching the states with this `LABEL`, or the state of that name")
 	o.start.add(cmd)
 	c.addTableFlags(cmd)
 	c.addWorkers(cmd)
@@ -50,7 +56,7 @@ in L1, among its listed successors. A state without rows is terminal.`,
 
 type solveDocument struct {
 	Return     float64           `json:"return"`
-	ErrorBound float64           `json:"error_bound"`
+	ErrorBound number            `json:"error_bound"`
 	Start      string            `json:"start"`
 	Values     map[string]number `json:"values"`
 	policyDocument
@@ -61,10 +67,11 @@ func (o *solveOptions) run(c *console, path string) error {
 	if err := checkPaths(o.out, path, o.start.initial); err != nil {
 		return err
 	}
-	m, kernel, err := dataset.ReadModel(c.table(path))
+	known, err := dataset.ReadKnown(c.model(path), o.reach)
 	if err != nil {
 		return err
 	}
+	m := known.Model
 	m.Discount = o.discount
 	if err := dataset.SetHorizon(m, o.horizon); err != nil {
 		return err
@@ -73,8 +80,8 @@ func (o *solveOptions) run(c *console, path string) error {
 	if err != nil {
 		return err
 	}
-	solution := robust.Solve(m, robust.NewEqualBalls(m, kernel, o.radius), robust.Options{Crew: c.crew, Stage: c.crew.Begin("solving", robust.Units)})
-	if err := c.checkLoops(m, solution); err != nil {
+	solution, err := o.solve(c, known)
+	if err != nil {
 		return err
 	}
 	if free, err := c.savePolicy(o.out, dataset.Scheme{}, m, solution.Policy); !free {
@@ -82,7 +89,10 @@ func (o *solveOptions) run(c *console, path string) error {
 	}
 
 	slack := solution.Error
-	if slack > 1e-7*max(mdp.MaxAbs(slices.DeleteFunc(slices.Clone(solution.Values), mdp.Unbounded)), 1e-6*mdp.MaxAbs(m.Reward)) {
+	if solution.Unsettled {
+		c.warn("the policy was still improving when the solver stopped, and there may be no best one. It earns these values, but another may earn more; a --horizon or a --discount below 1 always has a best policy")
+		solution.Error = math.Inf(1)
+	} else if slack > 1e-7*max(mdp.MaxAbs(slices.DeleteFunc(slices.Clone(solution.Values), mdp.Unbounded)), 1e-6*mdp.MaxAbs(m.Reward)) {
 		c.warn(fmt.Sprintf("with a discount this near 1, rounding may leave the values up to %.2g too low; lower --discount for more digits", slack))
 		slack = 0
 	}
@@ -92,9 +102,9 @@ func (o *solveOptions) run(c *console, path string) error {
 		for state, label := range m.Named() {
 			values[label] = number(simplest(solution.Values[state], slack))
 		}
-		return c.printJSON(solveDocument{total, solution.Error, start, values, newPolicyDocument(m, solution.Policy), append([]string{}, c.warnings...)})
+		return c.printJSON(solveDocument{total, number(solution.Error), start, values, newPolicyDocument(m, solution.Policy), append([]string{}, c.warnings...)})
 	}
-	c.printf("Return: %.10g\nStart:  %s\n\n", total, start)
+	c.printf("Return: %.10g%s\nStart:  %s\n\n", total, o.meaning(), start)
 	const shown = 20
 	lines := []string{"state\taction\tvalue"}
 	for state, label := range m.Named()[:min(shown, len(m.Named()))] {
@@ -111,6 +121,41 @@ func (o *solveOptions) run(c *console, path string) error {
 		c.printPaths([]string{o.out})
 	}
 	return nil
+}
+
+func (o *solveOptions) solve(c *console, known *dataset.Known) (robust.Solution, error) {
+	m := known.Model
+	var nature robust.Nature
+	switch {
+	case known.Kernel == nil && (o.radius > 0 || o.rectangular == "state"):
+		return robust.Solution{}, input.Errorf("the model's intervals already say what nature may do; leave out --radius and --rectangular")
+	case known.Kernel == nil:
+		nature = robust.NewBoxes(m, known.Low, known.High)
+	case o.rectangular == "state" && o.radius > 0:
+		nature = robust.NewBudgets(m, known.Kernel, o.radius)
+	default:
+		nature = robust.NewEqualBalls(m, known.Kernel, o.radius)
+	}
+	if o.reach != "" {
+		for t := range m.Reward {
+			m.Reward[t] *= m.Discount // a target counts when it is reached, a step after the move
+		}
+	}
+	solution := robust.Solve(m, nature, robust.Options{Crew: c.crew, Stage: c.crew.Begin("solving", robust.Units)})
+	for _, state := range known.Targets {
+		solution.Values[state] = 1
+	}
+	return solution, c.checkLoops(m, solution)
+}
+
+func (o *solveOptions) meaning() string {
+	switch {
+	case o.reach == "":
+		return ""
+	case o.discount < 1:
+		return fmt.Sprintf(", the discounted probability of reaching %q", o.reach)
+	}
+	return fmt.Sprintf(", the probability of reaching %q", o.reach)
 }
 
 // checkLoops refuses a total reward that is unbounded, and warns of other states whose is.

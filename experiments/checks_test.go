@@ -48,11 +48,11 @@ var checks = []check{
 	{name: "a horizon on a declared model", counting: "horizon: 6, discount: 0.9", model: "s,go,s,0.8,1\ns,go,end,0.2,-1\ns,cash,end,1,1\n", keys: "sample_sizes: [60]"},
 	{
 		name: "tied actions", model: rows(8, "s,%[1]d,end,0.5,0\ns,%[1]d,end,0.5,1\n"),
-		keys: "sample_sizes: [40]\nbaseline: logging\ndata: {rewards: drawn, model: none}", excused: []string{"percentile", "var"},
+		keys: "sample_sizes: [40]\nbaseline: logging\ndata: {rewards: drawn, model: none}", excused: []string{"percentile", "soft-robust", "var"},
 	},
 	{
 		name: "a tie one step before the noise", model: rows(8, "s,%[1]d,%[1]d,1,0\n%[1]d,go,end,0.5,0\n%[1]d,go,end,0.5,1\n"),
-		keys: "sample_sizes: [40]\nbaseline: logging\ndata: {rewards: drawn, model: none}", excused: []string{"percentile"},
+		keys: "sample_sizes: [40]\nbaseline: logging\ndata: {rewards: drawn, model: none}", excused: []string{"percentile", "soft-robust"},
 	},
 }
 

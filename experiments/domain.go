@@ -103,22 +103,28 @@ func (d *domain) readLimits(keys *spec.Section) {
 // readStart reads where the process starts: one state, or a file of
 // probabilities, or by default any state that has actions.
 func readStart(keys *spec.Section, m *mdp.Model) {
-	label := spec.Get(keys, "start", spec.Text(func(text string) (string, string) { return text, "" }), "uniform")
+	usual := "uniform"
+	if m != nil && len(m.Labels[dataset.StartLabel]) > 0 {
+		usual = dataset.StartLabel
+	}
+	label := spec.Get(keys, "start", anyText, usual)
 	src, given := keys.Table("initial")
 	switch {
-	case given && label != "uniform":
+	case given && label != usual:
 		keys.Fail("initial", "and domain.start both say where to start; keep one")
 	case m == nil:
 	case given:
 		keys.Stop(dataset.ReadInitial(src, m))
 	case label != "uniform":
-		if state, err := dataset.FindState(m, "it", label); err != nil {
+		if _, err := dataset.StartIn(m, "it", label); err != nil {
 			keys.Fail("start", "must be uniform or a state: %v", err)
-		} else {
-			m.StartAt(state)
 		}
+	case usual != label:
+		m.StartUniformly()
 	}
 }
+
+var anyText = spec.Text(func(text string) (string, string) { return text, "" })
 
 // readSupport widens the model to all states if the spec says so.
 func readSupport(keys *spec.Section, def string, m *mdp.Model, truth mdp.Kernel) (*mdp.Model, mdp.Kernel) {

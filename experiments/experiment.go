@@ -111,6 +111,9 @@ func (e *Experiment) readMethods(keys *spec.Section) {
 	hoeffding, rsvf := keys.Section("hoeffding"), keys.Section("rsvf")
 	e.Setting.ObservedSupport = spec.Get(hoeffding, "support", spec.Choice("declared", "observed"), "declared") == "observed"
 	e.Setting.MaxIterations = spec.Get(rsvf, "max_iterations", spec.Count(1, 1000), method.DefaultMaxIterations)
+	soft := keys.Section("soft_robust")
+	e.Setting.SoftWeight = spec.Get(soft, "weight", spec.Number(0, 1, ""), method.DefaultSoftWeight)
+	soft.Close()
 	hoeffding.Close()
 	rsvf.Close()
 }

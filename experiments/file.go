@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"rmdpx/internal/dataset"
+	"rmdpx/internal/explicit"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/spec"
 )
@@ -13,6 +14,9 @@ func newFile(keys, prior *spec.Section) *domain {
 	var rewards dataset.RewardDistributions
 	keys.Require("model", "give the path of a model file, relative to the spec")
 	src, ok := keys.Table("model")
+	if explicit.Named(src.Name) {
+		src.RewardModel = spec.Get(keys, "reward_model", anyText, "")
+	}
 	discount := readDiscount(keys, 0.95)
 	if ok {
 		var err error

@@ -45,6 +45,7 @@ func (e *Experiment) loggedTrial(samples int, stream random.Stream, cache *metho
 	study := must(advice.NewStudy(request, in))
 	p := &study.Problem
 	p.ObservedSupport, p.MaxIterations, p.Cache = e.Setting.ObservedSupport && !e.data.bare, e.Setting.MaxIterations, cache
+	p.SoftWeight = e.Setting.SoftWeight
 	return truth, &loggedTrial{study, e.data.policy}
 }
 

@@ -140,7 +140,7 @@ func (s *Study) believe() {
 	e := p.Evidence
 	p.Setting = method.Setting{
 		Model: e.Model, Delta: r.Delta, Prior: e.Prior(r.Alpha), StatedPrior: r.Alpha != 0 || in.Prior != nil,
-		Draws: r.Draws, NoCounts: in.Log == nil, MaxIterations: method.DefaultMaxIterations,
+		Draws: r.Draws, NoCounts: in.Log == nil, MaxIterations: method.DefaultMaxIterations, SoftWeight: method.DefaultSoftWeight,
 		// Thin data give the return a long lower tail, whose quantile moves by a
 		// tenth between seeds at 1,000 draws. Small models can afford more.
 		FinalDraws: min(10_000, 5_000_000/len(e.Model.Next)/max(1, r.Horizon/20)),

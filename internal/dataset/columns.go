@@ -34,6 +34,8 @@ var (
 	colLast        = table.Column{"episode_terminals", "episode_terminal", "is_last"}
 	colTime        = table.Column{"step"}.Or("timestep", "steps", "timesteps", "step_id", "step_index", "step_number", "step_num", "step_idx", "step_no", "t", "time", "timestamp", "timestamps", "datetime", "date")
 	colProbability = table.Column{"probability", "prob", "p"}.Or("probabilities", "probs")
+	colLow         = table.Column{"low"}.Or("lower", "lo", "p_low", "p_min", "lower_bound")
+	colHigh        = table.Column{"high"}.Or("upper", "hi", "p_high", "p_max", "upper_bound")
 	colPrior       = table.Column{"prior"}
 	colDraw        = table.Column{"draw", "idoutcome"}
 	colCount       = table.Column{"count"}

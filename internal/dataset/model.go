@@ -1,13 +1,30 @@
 package dataset
 
 import (
+	"rmdpx/internal/explicit"
 	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/posterior"
 	"rmdpx/internal/table"
 )
 
-// ReadModel reads a known model. It starts uniformly, and has no discount yet.
+// A Known is a model with its probabilities, or with intervals that hold them.
+type Known struct {
+	// Model has no discount yet. It starts uniformly, unless its file says where.
+	Model  *mdp.Model
+	Kernel mdp.Kernel
+	// Low and High, by transition, are set in place of Kernel.
+	Low, High []float64
+	// Targets are the states to reach. A step into one pays 1, and nothing else pays.
+	Targets []int32
+}
+
+// ReadKnown reads a model of either kind. Unless reach is empty, it names the targets.
+func ReadKnown(src table.Source, reach string) (*Known, error) {
+	return readKnown(src, reach, nil)
+}
+
+// ReadModel reads a model with probabilities.
 func ReadModel(src table.Source) (*mdp.Model, mdp.Kernel, error) {
 	return readModel(src, nil)
 }
@@ -20,23 +37,71 @@ func ReadModelWithRewards(src table.Source) (*mdp.Model, mdp.Kernel, RewardDistr
 	return m, p, rewards, err
 }
 
-// readModel shows visit, if it is set, the rows of each transition, in the model's order.
 func readModel(src table.Source, visit func(group []row)) (*mdp.Model, mdp.Kernel, error) {
-	r, err := table.Open(src, table.Layout{colState, colAction, colNext, colProbability, colPayment})
+	k, err := readKnown(src, "", visit)
 	if err != nil {
 		return nil, nil, err
 	}
-	if visit == nil {
-		if m, p := readPlainModel(r, src); m != nil {
-			_ = r.Close() // it has read no rows itself, and would say so
-			return m, p, nil
+	if k.Kernel == nil {
+		return nil, nil, input.Place{File: src.Name}.Errorf("the model has intervals, which only rmdpx solve takes; give each transition one probability")
+	}
+	return k.Model, k.Kernel, nil
+}
+
+// readKnown shows visit, if it is set, the rows of each transition, in the model's order.
+func readKnown(src table.Source, reach string, visit func(group []row)) (k *Known, err error) {
+	var t *rows
+	if explicit.Named(src.Name) {
+		t, err = readExplicit(src, reach == "")
+	} else if r, openErr := openModel(src, reach == "", table.Layout{colProbability}, table.Layout{colLow, colHigh}); openErr != nil {
+		return nil, openErr
+	} else {
+		if visit == nil && reach == "" {
+			if m, p := readPlainModel(r, src); m != nil {
+				_ = r.Close() // it has read no rows itself, and would say so
+				return &Known{Model: m, Kernel: p}, nil
+			}
 		}
+		t, err = readProbabilities(r, src, reach == "")
 	}
-	hasDraws := r.Find(colDraw) != table.Absent
-	t, b, err := readModelRows(r, table.Absent)
+	if err == nil && reach != "" {
+		err = t.aimAt(reach)
+	}
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
+	return t.build(src, visit)
+}
+
+func (t *rows) build(src table.Source, visit func(group []row)) (k *Known, err error) {
+	states, actions, err := t.relabel()
+	if err != nil {
+		return nil, err
+	}
+	if b := mdp.NewBuilder(states, actions, t.count); t.intervals {
+		k, err = t.buildIntervals(b, src.Name)
+	} else {
+		k, err = t.buildKernel(b, src.Name, visit)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if t.chain {
+		src.Remark("the model is a Markov chain. It was read as one in discrete time, with a single action in each state.")
+	}
+	k.Targets = t.targets
+	t.label(k.Model)
+	return k, nil
+}
+
+// label gives the model its file's labels, and the start that they mark.
+func (t *rows) label(m *mdp.Model) {
+	if m.Labels = t.labels; len(t.labels[StartLabel]) > 0 {
+		m.StartAmong(t.labels[StartLabel])
+	}
+}
+
+func (t *rows) buildKernel(b *mdp.Builder, file string, visit func(group []row)) (*Known, error) {
 	for group := range t.transitions {
 		if visit != nil {
 			visit(group)
@@ -47,33 +112,39 @@ func readModel(src table.Source, visit func(group []row)) (*mdp.Model, mdp.Kerne
 	m, p := b.Finish()
 	for state := range m.States {
 		for pair, end := m.Pairs(state); pair < end; pair++ {
-			sum, ok := rescale(m.Row(p, pair))
-			if ok {
-				continue
+			if sum, ok := rescale(m.Row(p, pair)); !ok {
+				return nil, t.explainSum(input.Place{File: file, Line: t.firstLine(state, int(m.Action[pair]))}, PairName(m, state, pair), sum)
 			}
-			place := input.Place{File: src.Name, Line: t.firstLine(state, int(m.Action[pair]))}
-			if hasDraws && sum > 1 {
-				return nil, nil, place.Errorf("the probabilities of %s sum to %.6g, as the file holds several draws; keep one, or give it to rmdpx learn --posterior",
-					PairName(m, state, pair), sum)
-			}
-			return nil, nil, badSum(place, PairName(m, state, pair), sum)
 		}
 	}
-	return m, p, nil
+	return &Known{Model: m, Kernel: p}, nil
+}
+
+func (t *rows) explainSum(place input.Place, pair string, sum float64) error {
+	switch {
+	case t.hasDraws && sum > 1:
+		return place.Errorf("the probabilities of %s sum to %.6g, as the file holds several draws; keep one, or give it to rmdpx learn --posterior", pair, sum)
+	case t.chain:
+		return place.Errorf("the values of %s sum to %.6g, not 1. If they are rates, this is a CTMC, which cannot be solved; give an MDP or an interval MDP", pair, sum)
+	}
+	return badSum(place, pair, sum)
 }
 
 // ReadSupport reads a model that only declares what is possible and what it
 // pays. The prior is nil unless the file has that column.
 func ReadSupport(src table.Source) (m *mdp.Model, prior []float64, err error) {
-	r, err := table.Open(src, table.Layout{colState, colAction, colNext, colPayment})
+	t, err := readDeclared(src)
 	if err != nil {
 		return nil, nil, err
 	}
-	priorColumn := r.Find(colPrior)
-	t, b, err := readModelRows(r, priorColumn)
+	states, actions, err := t.relabel()
 	if err != nil {
 		return nil, nil, err
 	}
+	if t.intervals {
+		src.Remark("the model only declares what can happen, so its intervals were not used. rmdpx solve uses them.")
+	}
+	b := mdp.NewBuilder(states, actions, t.count)
 	for group := range t.transitions {
 		_, reward := merge(group)
 		alpha := 0.0
@@ -82,37 +153,80 @@ func ReadSupport(src table.Source) (m *mdp.Model, prior []float64, err error) {
 		}
 		b.Add(int(group[0].state), int(group[0].action), int(group[0].next), reward, alpha)
 	}
-	if m, prior = b.Finish(); priorColumn == table.Absent {
+	if m, prior = b.Finish(); !t.hasPrior {
 		prior = nil
 	}
+	t.label(m)
 	return m, prior, nil
 }
 
-// readModelRows closes the reader, and returns its rows with a builder for them.
-func readModelRows(r *table.Reader, prior int) (*rows, *mdp.Builder, error) {
-	t := &rows{}
-	columns, probability, reward := findTransition(r), r.Find(colProbability), findReward(r)
-	for r.Next() {
-		x := t.add(r, columns)
+func readDeclared(src table.Source) (*rows, error) {
+	if explicit.Named(src.Name) {
+		return readExplicit(src, true)
+	}
+	r, err := openModel(src, true, nil)
+	if err != nil {
+		return nil, err
+	}
+	probability, prior := r.Find(colProbability), r.Find(colPrior)
+	t := &rows{hasPrior: prior != table.Absent, intervals: probability == table.Absent && hasIntervals(r)}
+	return t, t.read(r, true, func(x *row) {
 		if probability != table.Absent {
 			x.probability = readProbability(r, probability)
 		}
-		x.reward = reward.read(r)
-		if prior == table.Absent {
-			continue
+		if !t.hasPrior {
+			return
 		}
 		if x.extra = r.Number(prior); x.extra < posterior.MinAlpha || x.extra > posterior.MaxAlpha {
 			r.Fail("prior is %g; write a pseudo-count above 0 and at most %g, or remove the row to rule the transition out", x.extra, posterior.MaxAlpha)
 		}
+	})
+}
+
+// openModel opens a table of transitions that also has one of some sets of columns.
+func openModel(src table.Source, rewards bool, either ...table.Layout) (*table.Reader, error) {
+	if src.RewardModel != "" {
+		return nil, input.Place{File: src.Name}.Errorf("a table has one column of rewards, so there is no reward model to choose; leave that out")
 	}
-	if err := r.Close(); err != nil {
-		return nil, nil, err
+	for i, columns := range either {
+		if either[i] = append(table.Layout{colState, colAction, colNext}, columns...); rewards {
+			either[i] = append(either[i], colPayment)
+		}
 	}
-	states, actions, err := t.relabel()
-	if err != nil {
-		return nil, nil, err
+	return table.Open(src, either...)
+}
+
+func hasIntervals(r *table.Reader) bool { return r.Has(colLow) && r.Has(colHigh) }
+
+func readProbabilities(r *table.Reader, src table.Source, rewards bool) (*rows, error) {
+	probability, high := r.Find(colProbability), table.Absent
+	t := &rows{hasDraws: r.Find(colDraw) != table.Absent, intervals: probability == table.Absent}
+	if t.intervals {
+		probability, high = r.Find(colLow), r.Find(colHigh)
+	} else if hasIntervals(r) {
+		src.Remark("the table has both probabilities and intervals, and the probabilities were used. Remove their column to solve with the intervals.")
 	}
-	return t, mdp.NewBuilder(states, actions, t.count), nil
+	return t, t.read(r, rewards, func(x *row) {
+		if x.probability = readProbability(r, probability); t.intervals {
+			x.extra = readProbability(r, high)
+		}
+	})
+}
+
+// read adds the table's rows, each completed by rest, and closes the reader.
+func (t *rows) read(r *table.Reader, rewards bool, rest func(*row)) error {
+	columns := findTransition(r)
+	var reward rewardColumn
+	if rewards {
+		reward = findReward(r)
+	}
+	for r.Next() {
+		x := t.add(r, columns)
+		if rest(x); rewards {
+			x.reward = reward.read(r)
+		}
+	}
+	return r.Close()
 }
 
 func (t *rows) firstLine(state, action int) int {

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"rmdpx/internal/mdp"
@@ -12,7 +13,7 @@ import (
 type row struct {
 	state, action, next, line int32
 	probability, reward       float64
-	// extra is a model's prior, or the number of the draw.
+	// extra is a model's prior, the upper end of an interval, or the number of the draw.
 	extra float64
 }
 
@@ -25,6 +26,13 @@ type rows struct {
 	done            []int32 // the rows that a done column marks
 	// ordered is set by relabel if the rows came sorted and without repeats.
 	ordered bool
+
+	// intervals says that probability is the lower end of one, and hasPrior and hasDraws that the table has those columns.
+	intervals, hasPrior, hasDraws bool
+	// chain and labels are those of an explicit.Model, and targets the states to reach.
+	chain   bool
+	labels  map[string][]int32
+	targets []int32
 }
 
 const chunkSize = 1 << 12
@@ -41,11 +49,7 @@ func (t *rows) add(r *table.Reader, c transitionColumns) *row {
 	if t.count == mdp.MaxTransitions {
 		r.Fail("the table is over the limit of %d transitions; merge states, or drop unlikely transitions", mdp.MaxTransitions)
 	}
-	if t.count%chunkSize == 0 {
-		t.chunks = append(t.chunks, make([]row, chunkSize))
-	}
-	x := t.at(t.count)
-	t.count++
+	x := t.grow()
 	x.state, x.action, x.next = r.Label(c.state, &t.states), r.Label(c.action, &t.actions), unknown
 	done := c.done != table.Absent && r.Flag(c.done)
 	if done {
@@ -56,6 +60,14 @@ func (t *rows) add(r *table.Reader, c transitionColumns) *row {
 	}
 	x.line = int32(r.Place().Line)
 	return x
+}
+
+func (t *rows) grow() *row {
+	if t.count%chunkSize == 0 {
+		t.chunks = append(t.chunks, make([]row, chunkSize))
+	}
+	t.count++
+	return t.at(t.count - 1)
 }
 
 func (t *rows) at(i int) *row { return &t.chunks[uint(i)/chunkSize][uint(i)%chunkSize] }
@@ -74,6 +86,11 @@ func (t *rows) relabel() (states, actions []string, err error) {
 		states, statePlace = append(states, ""), append(statePlace, int32(len(states)))
 	}
 	t.size = len(states)
+	for _, marked := range append(slices.Collect(maps.Values(t.labels)), t.targets) {
+		for i, state := range marked {
+			marked[i] = statePlace[state]
+		}
+	}
 	last := &row{state: -1}
 	t.ordered = true
 	for i := range t.count {

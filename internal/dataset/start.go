@@ -17,16 +17,11 @@ type Start struct {
 }
 
 // Apply sets the model's initial distribution, and describes it. Without the
-// user's word it is uniform.
+// user's word it is the model file's, or else uniform.
 func (s Start) Apply(m *mdp.Model) (description string, err error) {
 	switch {
 	case s.State != "":
-		state, err := FindState(m, "--start", s.State)
-		if err != nil {
-			return "", err
-		}
-		m.StartAt(state)
-		return fmt.Sprintf("state %q", m.States[state]), nil
+		return StartIn(m, "--start", s.State)
 	case s.Initial != nil:
 		return "the distribution in " + s.Initial.Name, ReadInitial(*s.Initial, m)
 	case s.Like != nil:
@@ -37,6 +32,8 @@ func (s Start) Apply(m *mdp.Model) (description string, err error) {
 			}
 		}
 		return "as declared", nil
+	case len(m.Labels[StartLabel]) > 0:
+		return StartIn(m, "", StartLabel)
 	}
 	m.StartUniformly()
 	return "uniform over the non-terminal states", nil
@@ -44,3 +41,19 @@ func (s Start) Apply(m *mdp.Model) (description string, err error) {
 
 // Given reports whether the user chose the start.
 func (s Start) Given() bool { return s.State != "" || s.Initial != nil || s.Like != nil }
+
+// StartIn starts the model in a state, or evenly in those of a label. A flag or key, called what, names it.
+func StartIn(m *mdp.Model, what, name string) (description string, err error) {
+	if states, _ := findLabel(m.Labels, name); len(states) > 0 {
+		if m.StartAmong(states); len(states) > 1 {
+			return fmt.Sprintf("uniform over the %d states labelled %q", len(states), name), nil
+		}
+		return fmt.Sprintf("state %q, labelled %q", m.States[states[0]], name), nil
+	}
+	state, err := FindState(m, what, name)
+	if err != nil {
+		return "", err
+	}
+	m.StartAt(state)
+	return fmt.Sprintf("state %q", m.States[state]), nil
+}

@@ -107,8 +107,9 @@ func (ch chart) draw(c draw.Canvas) {
 	}
 }
 
+// keys lists the methods from the top down, as their lines end.
 func (ch chart) keys() (keys []key) {
-	for _, s := range ch.series {
+	for _, s := range slices.SortedStableFunc(slices.Values(ch.series), higherEnd) {
 		look := styleOf(s.name)
 		keys = append(keys, key{caption(s.name, 24), func(c draw.Canvas, from, to vg.Point) {
 			c.StrokeLines(look.line(), []vg.Point{from, to})
@@ -119,6 +120,16 @@ func (ch chart) keys() (keys []key) {
 		keys = append(keys, lineKey("allowed rate δ", reference))
 	}
 	return append(keys, lineKey("95% interval", draw.LineStyle{Color: translucent(ink), Width: 8}))
+}
+
+// higherEnd orders lines by their last points, or by the last at which they differ.
+func higherEnd(a, b series) int {
+	for i := 1; i <= min(len(a.points), len(b.points)); i++ {
+		if order := cmp.Compare(b.points[len(b.points)-i].y, a.points[len(a.points)-i].y); order != 0 {
+			return order
+		}
+	}
+	return 0
 }
 
 // Plot implements plot.Plotter.

@@ -53,6 +53,8 @@ var styles = []style{
 	{rgb(0x999933), marker{points: 3, turn: 270, size: 1.3}},
 	{rgb(0x332288), marker{points: 5, size: 1.05}},
 	{rgb(0x44aa99), marker{points: 6, waist: 0.5, size: 1.3}},
+	{rgb(0xee3377), marker{points: 3, waist: 0.12, size: 1.4}},
+	{rgb(0x8c510a), marker{points: 6, size: 1.1}},
 }
 
 // styleOf gives a method the same style in every figure.

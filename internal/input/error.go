@@ -14,6 +14,7 @@ import (
 type Error struct {
 	Place
 	Message string
+	cause   error
 }
 
 // A Place is where input came from. The line, or both parts, may be unknown.
@@ -32,6 +33,9 @@ func (e *Error) Error() string {
 	return fmt.Sprintf("%s:%d: %s", e.File, e.Line, e.Message)
 }
 
+// Unwrap returns the failure behind a file that could not be opened.
+func (e *Error) Unwrap() error { return e.cause }
+
 // Errorf returns an Error at the place.
 func (p Place) Errorf(format string, args ...any) error {
 	return &Error{Place: p, Message: fmt.Sprintf(format, args...)}
@@ -48,7 +52,7 @@ func Unreadable(path string, err error) error {
 	}
 	var pathErr *fs.PathError
 	if errors.As(err, &pathErr) {
-		return Place{File: path}.Errorf("%v; give the path of a file that can be read", pathErr.Err)
+		return &Error{Place{File: path}, pathErr.Err.Error() + "; give the path of a file that can be read", pathErr.Err}
 	}
 	return Place{File: path}.Errorf("the file is damaged or cut short (%v); save or copy it again", err)
 }

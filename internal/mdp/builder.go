@@ -70,11 +70,11 @@ func Adopt(states, actions []string, pairs int, next []int32, reward, weights []
 	return b
 }
 
-// FinishLike is Finish for a model that has another's discount and horizon, and its start
+// FinishLike is Finish for a model that has another's discount, horizon and labels, and its start
 // as far as their states go.
 func (b *Builder) FinishLike(other *Model) (*Model, []float64) {
 	m, weights := b.Finish()
-	m.Discount, m.Horizon = other.Discount, other.Horizon
+	m.Discount, m.Horizon, m.Labels = other.Discount, other.Horizon, other.Labels
 	clear(m.Initial)
 	copy(m.Initial, other.Initial)
 	return m, weights

@@ -28,6 +28,8 @@ type Model struct {
 	Discount float64   // γ, in [0, 1]
 	Horizon  int       // the number of steps that count; 0 for all
 	Initial  []float64 // p₀, by state
+	// Labels, from a model checker's file, name sets of states.
+	Labels map[string][]int32
 
 	Action []int32   // by pair: an index into Actions, or Synthetic
 	Next   []int32   // by transition
@@ -155,6 +157,15 @@ func (m *Model) Return(v []float64) float64 { return Dot(m.Initial, v) }
 func (m *Model) StartAt(state int) {
 	m.Initial = make([]float64, len(m.States))
 	m.Initial[state] = 1
+}
+
+// StartAmong spreads the initial distribution over some states.
+func (m *Model) StartAmong(states []int32) {
+	m.Initial = make([]float64, len(m.States))
+	for _, state := range states {
+		m.Initial[state] = 1
+	}
+	Normalize(m.Initial)
 }
 
 // StartUniformly spreads the initial distribution over the states that decide.

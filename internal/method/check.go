@@ -56,7 +56,7 @@ func (m Method) Bytes(s Setting) float64 {
 		return 0
 	}
 	count := s.drawsFor(m.tail(s.Model, s.Delta))
-	if m.streams || m.splits && s.Prior != nil && tooLargeToHold(s.Model, count) {
+	if m.streams || m.approximates && s.Prior != nil && tooLargeToHold(s.Model, count) {
 		return 8 * (batchEntries + 16*float64(count)) // a batch, and the candidates' returns
 	}
 	return posterior.Bytes(s.Model, count)

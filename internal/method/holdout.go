@@ -17,6 +17,7 @@ var holdout = Method{
 	needsDirichlet: true,
 	tail:           wholeTail,
 	splits:         true,
+	approximates:   true,
 }
 
 func solveHoldout(p *Problem) Result {

@@ -24,6 +24,9 @@ var table = []Method{
 	holdout,
 	crossfit,
 	replay,
+	weightedL1,
+	weightedLInf,
+	softRobust,
 }
 
 // A Method is one way from a Problem to a Result.
@@ -38,9 +41,11 @@ type Method struct {
 	needsCounts, needsDirichlet bool
 	// tail gives the quantile the method takes of posterior draws; nil if none.
 	tail func(m *mdp.Model, delta float64) float64
-	// splits marks a method that chooses and certifies on separate draws, and
+	// splits marks a method that takes its quantile on draws that served nothing else, and
 	// streams one that never holds them all at once.
 	splits, streams bool
+	// approximates marks one that chooses without draws where they are tooLargeToHold.
+	approximates bool
 	// proves marks a method that assumes nothing of the states that a log does not show.
 	proves bool
 }

@@ -20,8 +20,9 @@ var percentile = Method{
 		choose, certify := p.sequence(p.Delta).Split()
 		return p.certify(p.choose(choose), certify)
 	},
-	tail:   wholeTail,
-	splits: true,
+	tail:         wholeTail,
+	splits:       true,
+	approximates: true,
 }
 
 func wholeTail(_ *mdp.Model, delta float64) float64 { return delta }

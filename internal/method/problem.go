@@ -35,6 +35,8 @@ type Setting struct {
 	ObservedSupport bool
 	// MaxIterations is the number of RSVF rounds before the BCI fallback.
 	MaxIterations int
+	// SoftWeight is β, the weight that soft-robust gives the CVaR.
+	SoftWeight float64
 }
 
 // DefaultMaxIterations is the usual Setting.MaxIterations.

@@ -62,18 +62,28 @@ func (s *solver) update(state int, negligible float64) float64 {
 	if s.model.Terminal(state) {
 		return 0
 	}
-	old, best, mixed := s.v[state], math.Inf(-1), 0.0
-	for pair, end := s.model.Pairs(state); pair < end; pair++ {
-		if s.optimizing && !math.IsInf(s.ceiling[pair], -1) {
-			best = max(best, s.value(pair))
-		} else if !s.optimizing && s.policy[pair] > 0 {
-			mixed += s.policy[pair] * s.value(pair)
-			best = mixed
-		}
-	}
+	old, best := s.v[state], s.revalue(state)
 	// Values that decay along a chain would end as denormals, which are slow.
 	if s.v[state] = best; math.Abs(best) < negligible {
 		s.v[state] = 0
 	}
 	return s.v[state] - old
+}
+
+// revalue returns a state's backup, and records nothing in the chain.
+func (s *solver) revalue(state int) float64 {
+	if s.budgets != nil && s.optimizing {
+		s.budgets.saddle(state, s.v, s.policy)
+	}
+	s.allot(state, s.v)
+	best, mixed, picks := math.Inf(-1), 0.0, s.optimizing && s.budgets == nil
+	for pair, end := s.model.Pairs(state); pair < end; pair++ {
+		if picks && !math.IsInf(s.ceiling[pair], -1) {
+			best = max(best, s.value(pair))
+		} else if !picks && s.policy[pair] > 0 {
+			mixed += s.policy[pair] * s.value(pair)
+			best = mixed
+		}
+	}
+	return best
 }

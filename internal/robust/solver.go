@@ -1,4 +1,4 @@
-// Package robust solves robust MDPs with state-action rectangular ambiguity.
+// Package robust solves robust MDPs whose ambiguity is by state-action pair or, with Budgets, by state.
 package robust
 
 import (
@@ -66,6 +66,9 @@ type Solution struct {
 	Error float64
 	// Loops are those that make values at discount 1 unbounded; see mdp.Huge.
 	mdp.Loops
+	// Unsettled says that the policy was still improving when the solver gave up, so Error
+	// is only that of its own values. With Budgets at discount 1 there may be no best policy.
+	Unsettled bool
 
 	later [][]float64 // by step: the values after it
 }
@@ -114,6 +117,7 @@ func (s *solver) discounted(mostStalls int) Solution {
 type solver struct {
 	model      *mdp.Model
 	nature     Nature
+	budgets    *Budgets // the nature again, if it is of that kind
 	tolerance  float64
 	optimizing bool
 	trap       int
@@ -157,6 +161,7 @@ func newSolver(m *mdp.Model, nature Nature, options Options) *solver {
 		z: take(k), p: take(k), pp: take(k),
 		rounding: 4 + math.Sqrt(float64(k)), crew: options.Crew, stage: options.Stage,
 	}
+	s.budgets, _ = nature.(*Budgets)
 	s.chain.Share(options.Crew)
 	copy(s.v, options.Start)
 	if s.optimizing {

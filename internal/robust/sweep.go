@@ -43,6 +43,7 @@ func (s *solver) sweepInParts(nature forker, improve bool, rise, tie float64) md
 	s.crew.Each(count, func(_, i int) {
 		part := s.parts[i]
 		part.policy, part.v, part.next = s.policy, s.v, s.next
+		part.budgets, _ = part.nature.(*Budgets)
 		residuals[i] = part.sweepStates(i*len(s.v)/count, (i+1)*len(s.v)/count, improve, rise, tie)
 	})
 	for i, part := range s.parts[1:] {
@@ -93,8 +94,16 @@ func (s *solver) value(pair int) float64 {
 	return s.nature.Worst(pair, z, s.p[:len(z)])
 }
 
+// allot must come before a state's pairs are valued under the policy.
+func (s *solver) allot(state int, v []float64) {
+	if s.budgets != nil {
+		s.budgets.allot(state, v, s.policy)
+	}
+}
+
 // follow backs up one state under the policy.
 func (s *solver) follow(state int) (value float64) {
+	s.allot(state, s.v)
 	for pair, end := s.model.Pairs(state); pair < end; pair++ {
 		if share := s.policy[pair]; share > 0 {
 			value += share * s.value(pair)
@@ -107,6 +116,11 @@ func (s *solver) follow(state int) (value float64) {
 // choose gives a state its best action. It returns that action's value and
 // the highest value, which is larger only in a tie.
 func (s *solver) choose(state int, rise, tie float64) (value, top float64) {
+	if s.budgets != nil {
+		s.budgets.saddle(state, s.v, s.policy)
+		value = s.follow(state)
+		return value, value
+	}
 	lo, hi := s.model.Pairs(state)
 	// The incumbent goes first: it is the likeliest to rule the others out.
 	incumbent := s.model.Choice(s.policy, state)

@@ -19,6 +19,8 @@ type game struct {
 	// answers holds nature's current distributions, and worst the state that the trap stands for.
 	answers mdp.Kernel
 	worst   int
+	// mixture holds the shares that best last found against Budgets.
+	mixture mdp.Policy
 	// A stopped state has given up, and is worth lost.
 	stopped []bool
 	lost    float64
@@ -51,14 +53,17 @@ func solveTotal(m *mdp.Model, nature Nature, options Options) Solution {
 		g.answer(state, g.v)
 	}
 	g.oppose()
-	for round := 0; round < mostRounds && !(optimizing && len(g.loops.Paying) > 0); round++ {
+	round := 0
+	for ; round < mostRounds && (!optimizing || len(g.loops.Paying) == 0); round++ {
 		if g.improve() {
 			g.oppose()
 		} else if !optimizing || !g.tryFreeLoops() {
 			break
 		}
 	}
-	return g.solution()
+	solution := g.solution()
+	solution.Unsettled = round == mostRounds
+	return solution
 }
 
 func roughly(m *mdp.Model, nature Nature, options Options) Solution {
@@ -95,6 +100,7 @@ func (g *game) worth(pair int, v []float64) float64 {
 
 // backup returns a state's worst case under the policy.
 func (g *game) backup(state int, v []float64) (value float64) {
+	g.allot(state, v)
 	for pair, end := g.model.Pairs(state); pair < end; pair++ {
 		if g.policy[pair] > 0 {
 			value += g.policy[pair] * g.worth(pair, v)
@@ -105,6 +111,7 @@ func (g *game) backup(state int, v []float64) (value float64) {
 
 // answer gives nature its best move against v in a state.
 func (g *game) answer(state int, v []float64) {
+	g.allot(state, v)
 	for pair, end := g.model.Pairs(state); pair < end; pair++ {
 		if g.policy[pair] > 0 {
 			g.worth(pair, v)
@@ -209,10 +216,13 @@ func (g *game) worsen() (changed bool) {
 	return changed
 }
 
-// best returns a state's best pair against v, or -1 for the given policy's mixture.
+// best returns a state's best pair against v, or -1 for a mixture.
 func (g *game) best(state int, v []float64) (best int, top float64) {
 	if !g.optimizing {
 		return -1, g.backup(state, v)
+	}
+	if g.budgets != nil {
+		return -1, g.mix(state, v)
 	}
 	top = math.Inf(-1)
 	for pair, end := g.model.Pairs(state); pair < end; pair++ {
@@ -225,10 +235,33 @@ func (g *game) best(state int, v []float64) (best int, top float64) {
 	return best, top
 }
 
+// mix finds a state's best mixture against Budgets, and returns its worst case.
+func (g *game) mix(state int, v []float64) float64 {
+	if g.mixture == nil {
+		g.mixture = make(mdp.Policy, len(g.policy))
+	}
+	g.budgets.saddle(state, v, g.mixture)
+	lo, hi := g.model.Pairs(state)
+	for pair := lo; pair < hi; pair++ {
+		if g.mixture[pair] < leastShare {
+			g.mixture[pair] = 0
+		}
+	}
+	mdp.Normalize(g.mixture[lo:hi])
+	g.policy, g.mixture = g.mixture, g.policy
+	defer func() { g.policy, g.mixture = g.mixture, g.policy }()
+	return g.backup(state, v)
+}
+
+// leastShare keeps a mixture clear of an action that nature can turn into an unbounded loss.
+const leastShare = 1e-12
+
 func (g *game) take(state, pair int, v []float64) {
 	if lo, hi := g.model.Pairs(state); pair >= 0 {
 		clear(g.policy[lo:hi])
 		g.policy[pair] = 1
+	} else if g.mixture != nil {
+		copy(g.policy[lo:hi], g.mixture[lo:hi])
 	}
 	g.stopped[state] = false
 	g.answer(state, v)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"maps"
 	"os"
@@ -195,7 +196,7 @@ func TestOtherExperimentsAreNeverMixedOrLost(t *testing.T) {
 
 	edit(t, filepath.Join(dir, result.SpecFile), "seed: 2", "seed: 1")
 	refused(t, job(t, dir), "seed is 2 there")
-	edit(t, filepath.Join(dir, result.ManifestFile), `"engine_version": 1`, `"engine_version": 0`)
+	edit(t, filepath.Join(dir, result.ManifestFile), fmt.Sprintf(`"engine_version": %d`, result.Engine), `"engine_version": 0`)
 	refused(t, job(t, dir, "seed=2"), "computed them differently")
 }
 

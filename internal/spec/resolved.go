@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"rmdpx/internal/explicit"
+	"rmdpx/internal/table"
 )
 
 // Resolved is a spec with all defaults and overrides filled in.
@@ -96,4 +99,23 @@ func (s Setting) Against(stored Setting) string {
 		return value
 	}
 	return fmt.Sprintf("%s is %s there and %s here", s.Key, show(stored.Value), show(s.Value))
+}
+
+// copiesOf returns the files that a run keeps of a source, the main one first, and a hash of them all.
+func copiesOf(stem string, src table.Source) (files []Input, hash string) {
+	if hash = Hash(src.Held()); !explicit.Named(src.Name) {
+		return []Input{{stem + ".csv" + table.Packing(src.Held()), src.Held()}}, hash
+	}
+	endings, companions := explicit.Companions(src)
+	for i, file := range companions {
+		hash = Hash([]byte(hash + endings[i] + Hash(file.Held())))
+	}
+	// With the hash in their names, what an earlier model left cannot pass for this one's.
+	stem += "-" + hash[:8]
+	_, extension, _ := table.SplitName(src.Name)
+	files = []Input{{stem + strings.ToLower(extension), src.Held()}}
+	for i, file := range companions {
+		files = append(files, Input{stem + endings[i], file.Held()})
+	}
+	return files, hash
 }

@@ -2,13 +2,16 @@ package spec
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"slices"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
+	"rmdpx/internal/explicit"
 	"rmdpx/internal/input"
 	"rmdpx/internal/table"
 )
@@ -174,9 +177,26 @@ func (s *Section) Table(key string) (table.Source, bool) {
 		s.Fail(key, "cannot be read: %v", err)
 		return table.Source{}, false
 	}
-	file := Input{Path: "inputs/" + key + ".csv" + table.Packing(content), Content: content}
+	src := table.Bytes(name, content)
+	if explicit.Named(name) {
+		src.Beside = s.beside(read, n.Value, name)
+	}
+	files, hash := copiesOf("inputs/"+key, src)
 	r := &s.doc.resolved
-	r.Inputs = append(r.Inputs, file)
-	r.Settings = append(r.Settings, Setting{Key: s.prefix + key, Value: file.Path, Hash: Hash(content)})
-	return table.Bytes(name, content), true
+	r.Inputs = append(r.Inputs, files...)
+	r.Settings = append(r.Settings, Setting{Key: s.prefix + key, Value: files[0].Path, Hash: hash})
+	return src, true
+}
+
+// beside finds the files next to one that the spec writes one way, and read names another.
+func (s *Section) beside(read func(string) (string, []byte, error), written, named string) func(string) (table.Source, bool) {
+	written, _, _ = table.SplitName(written)
+	named, _, _ = table.SplitName(named)
+	return func(other string) (table.Source, bool) {
+		name, content, err := read(written + strings.TrimPrefix(other, named))
+		if !errors.Is(err, fs.ErrNotExist) {
+			s.Stop(err)
+		}
+		return table.Bytes(name, content), err == nil
+	}
 }

@@ -312,6 +312,9 @@ func (r *Reader) Find(c Column) int {
 	return at[0]
 }
 
+// Has reports whether the table has the column, once or more.
+func (r *Reader) Has(c Column) bool { return len(c.Matches(r.header.folded)) > 0 }
+
 // Require is Find for a column that turns out to be needed.
 func (r *Reader) Require(c Column) int {
 	at := r.Find(c)

@@ -40,8 +40,13 @@ type Source struct {
 	Warn func(text string)
 	// Crew, if set, shares the reading, and hears how far it has come.
 	Crew *work.Crew
+	// Beside, if set, finds other files by name, for a model that is spread over several.
+	Beside func(name string) (Source, bool)
+	// RewardModel picks one of the reward models of such a model.
+	RewardModel string
 
 	open   func() (content, io.Closer, error)
+	held   []byte
 	warned *[]string // the formats of the warnings so far, in all passes
 }
 
@@ -70,7 +75,7 @@ func File(path string, stdin io.Reader) Source {
 			return pipe, closers{}, nil
 		}}
 	}
-	return Source{Name: path, warned: new([]string), open: func() (content, io.Closer, error) {
+	return Source{Name: path, Beside: fileIfAny, warned: new([]string), open: func() (content, io.Closer, error) {
 		if pipe != nil {
 			return pipe, closers{}, nil
 		}
@@ -107,10 +112,13 @@ func regular(r io.Reader) (stored, bool) {
 
 // Bytes is a table held in memory.
 func Bytes(name string, data []byte) Source {
-	return Source{Name: name, warned: new([]string), open: func() (content, io.Closer, error) {
+	return Source{Name: name, held: data, warned: new([]string), open: func() (content, io.Closer, error) {
 		return stored{bytes.NewReader(data), 0, int64(len(data))}, closers{}, nil
 	}}
 }
+
+// Held returns the content of a source that Bytes made.
+func (src Source) Held() []byte { return src.held }
 
 // unreadable is input.Unreadable for all but the machine's own failures.
 func unreadable(name string, err error) error {
