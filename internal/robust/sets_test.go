@@ -51,8 +51,12 @@ func budgetedBackup(m *mdp.Model, p mdp.Kernel, radius float64, state int, v []f
 	var lp program
 	lo, hi := m.Pairs(state)
 	budget, start, targets, plain := lp.constrain(radius), 0.0, [][]float64{}, []float64{}
+	unit := mdp.MaxAbs(v) + mdp.MaxAbs(m.Reward) + 1e-300 // the simplex method's thresholds are absolute
 	for pair := lo; pair < hi; pair++ {
 		z := m.Targets(make([]float64, m.Support(pair)), pair, v)
+		for j := range z {
+			z[j] /= unit
+		}
 		targets, plain = append(targets, z), append(plain, mdp.Dot(z, m.Row(p, pair)))
 	}
 	drops := map[int]float64{} // the rows that hold each action below the best plain value less the drop
@@ -73,7 +77,7 @@ func budgetedBackup(m *mdp.Model, p mdp.Kernel, radius float64, state int, v []f
 		start = slices.Max(plain)
 		lp.variable(1, drops)
 	}
-	return start - lp.maximum()
+	return unit * (start - lp.maximum())
 }
 
 func TestBudgetsAreAFixedPointOfALinearProgram(t *testing.T) {
@@ -161,4 +165,19 @@ func TestSoftEqualsSorting(t *testing.T) {
 			testkit.Near(t, "the value", nature.Worst(0, z, make([]float64, k)), want, 1e-10)
 		}
 	})
+}
+
+// Nature can send every step to a reward of 0, but for the rounding of the mass that it moves.
+func TestValuesOfZeroSettleBesideOtherRewards(t *testing.T) {
+	b := mdp.NewBuilder(testkit.Labels(3), testkit.Labels(2), 0)
+	rewards := []float64{0, 1e-06, 1.8121742023817287e-07, 4.617703370219739e-07, 1e-06, 0, 0, 0, 5.928957747782313e-07, 0, 1e-06, 1.0278957406783772e-06}
+	for i, count := range []float64{3, 2, 1, 1, 1, 2, 1, 1, 1, 0, 3, 1} {
+		b.Add(i/6, i/3%2, i%3, rewards[i], count)
+	}
+	m, counts := b.Finish()
+	m.Discount = 0.99
+	s := Solve(m, NewBudgets(m, m.Frequencies(counts), 4.9), Options{Policy: m.UniformPolicy()})
+	if value := s.Values[0]; value > 0 || value < -1e-15 {
+		t.Errorf("the value is %g, and should be 0 or a rounding below", value)
+	}
 }

@@ -209,6 +209,10 @@ func (s *solver) noise(size float64) float64 { return s.rounding * mdp.Spacing(s
 func (s *solver) finish(residual mdp.Interval, stalls int) (Solution, bool) {
 	horizon := s.model.Discount / (1 - s.model.Discount)
 	size := mdp.MaxAbs(s.next)
+	if stalls > 10*patience {
+		// Where rewards cancel to values of 0, the rounding is that of the rewards.
+		size = max(size, s.largestReward())
+	}
 	noise := s.noise(size)
 	tolerance := s.tolerance
 	if tolerance == 0 {
@@ -229,6 +233,16 @@ func (s *solver) finish(residual mdp.Interval, stalls int) (Solution, bool) {
 	}
 	s.pin(s.next)
 	return Solution{Policy: s.policy, Values: s.next, Error: horizon * (residual.Span() + 2*noise)}, true
+}
+
+// largestReward looks only at the pairs that the policy takes.
+func (s *solver) largestReward() (largest float64) {
+	for pair, share := range s.policy {
+		if lo, hi := s.model.Transitions(pair); share > 0 {
+			largest = max(largest, mdp.MaxAbs(s.model.Reward[lo:hi]))
+		}
+	}
+	return largest
 }
 
 // patience is how many stalls pass before evaluations take more than one step.
