@@ -23,4 +23,6 @@ hoeffding:
   support: observed
 rsvf:
   max_iterations: 20
+soft_robust:
+  weight: 0.5
 seed: 1
