@@ -18,6 +18,12 @@ func BenchmarkSolve(b *testing.B) {
 					}
 				})
 			}
+			m.Discount = 0.95
+			b.Run("by state", func(b *testing.B) {
+				for b.Loop() {
+					Solve(m, NewBudgets(m, kernel, 0.5), Options{Tolerance: 1e-6})
+				}
+			})
 		})
 	}
 }
