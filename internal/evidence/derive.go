@@ -94,41 +94,48 @@ type Part struct {
 	whole *mdp.Model
 }
 
-// Reachable returns the part that policies can reach which take only the used
-// pairs, with weights, by transition, for its counts. Outcomes of weight 0 are
-// left out, except from a certain pair. The unseen outcomes must be settled.
-func (e *Evidence) Reachable(used func(pair int) bool, weights []float64) Part {
+// reach returns, in order, the states that the possible outcomes of the used pairs lead to from the start.
+func (e *Evidence) reach(used func(pair int) bool, possible func(pair, t int) bool) []int {
 	m := e.Model
-	possible := func(pair, t int) bool { return weights[t] > 0 || m.Support(pair) == 1 }
 	reached := make([]bool, len(m.States))
 	var queue []int
-	reach := func(state int) {
+	add := func(state int) {
 		if !reached[state] {
 			reached[state], queue = true, append(queue, state)
 		}
 	}
 	for state, p := range m.Initial {
 		if lo, hi := m.Pairs(state); p > 0 || lo < hi && e.IsStart(lo) {
-			reach(state)
+			add(state)
 		}
 	}
-	for i := 0; i < len(queue); i++ {
-		for pair, end := m.Pairs(queue[i]); pair < end; pair++ {
+	for done := 0; done < len(queue); {
+		for pair, end := m.Pairs(queue[done]); pair < end; pair++ {
 			for t, last := m.Transitions(pair); t < last && used(pair); t++ {
 				if possible(pair, t) {
-					reach(int(m.Next[t]))
+					add(int(m.Next[t]))
 				}
 			}
 		}
+		done++
 	}
-
 	slices.Sort(queue)
-	place, labels, initial := make([]int, len(m.States)), make([]string, len(queue)), make([]float64, len(queue))
-	for i, state := range queue {
+	return queue
+}
+
+// Reachable returns the part that policies can reach which take only the used
+// pairs, with weights, by transition, for its counts. Outcomes of weight 0 are
+// left out, except from a certain pair. The unseen outcomes must be settled.
+func (e *Evidence) Reachable(used func(pair int) bool, weights []float64) Part {
+	m := e.Model
+	possible := func(pair, t int) bool { return weights[t] > 0 || m.Support(pair) == 1 }
+	states := e.reach(used, possible)
+	place, labels, initial := make([]int, len(m.States)), make([]string, len(states)), make([]float64, len(states))
+	for i, state := range states {
 		place[state], labels[i], initial[i] = i, m.States[state], m.Initial[state]
 	}
 	part, b := Part{Evidence: &Evidence{Rewards: e.Rewards, Lost: e.Lost}, whole: m}, mdp.NewBuilder(labels, m.Actions, 0)
-	for _, state := range queue {
+	for _, state := range states {
 		for pair, end := m.Pairs(state); pair < end; pair++ {
 			if !used(pair) {
 				continue

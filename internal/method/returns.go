@@ -114,7 +114,8 @@ func drawsEnough(tail, deviation, gap float64) int {
 	noise := deviation * math.Sqrt(tail*(1-tail)) / distuv.UnitNormal.Prob(distuv.UnitNormal.Quantile(tail))
 	inTail := 1e9 * tail
 	if gap > 0 {
-		inTail = min(inTail, tail*math.Pow(20*noise/gap, 2))
+		ratio := 20 * noise / gap
+		inTail = min(inTail, tail*(ratio*ratio))
 	}
 	return int(math.Ceil(max(fewest, math.Ceil(inTail)) / tail))
 }

@@ -1,14 +1,18 @@
 package table
 
 import (
+	"archive/tar"
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/bzip2"
 	"compress/gzip"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
 	"io"
+	"path"
+	"strings"
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
@@ -43,7 +47,47 @@ func unpack(r io.Reader) (plain *bufio.Reader, packed bool, err error) {
 	default:
 		return buffered, false, nil
 	}
-	return bufio.NewReader(r), true, err
+	if plain = bufio.NewReader(r); err != nil {
+		return plain, true, err
+	}
+	if head, err = plain.Peek(262); err == nil && string(head[257:]) == "ustar" && head[99] == 0 {
+		member := &onlyMember{archive: tar.NewReader(plain), rest: plain}
+		return bufio.NewReader(member), true, member.next()
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		return plain, true, err // a decoder need not fail a second time
+	}
+	return plain, true, nil
+}
+
+// onlyMember reads the one file of a tar archive. Storm packs its exports so, under the name X.drn.gz.
+type onlyMember struct {
+	archive *tar.Reader
+	rest    io.Reader
+}
+
+var errSeveralFiles = errors.New("it is a tar archive of several files, and needs unpacking")
+
+// next moves to the next file, past folders and the attributes that macOS adds.
+func (m *onlyMember) next() error {
+	for {
+		header, err := m.archive.Next()
+		if err != nil || header.Typeflag == tar.TypeReg && !strings.HasPrefix(path.Base(header.Name), "._") {
+			return err
+		}
+	}
+}
+
+func (m *onlyMember) Read(p []byte) (int, error) {
+	n, err := m.archive.Read(p)
+	if !errors.Is(err, io.EOF) {
+		return n, err
+	}
+	if err = m.next(); !errors.Is(err, io.EOF) {
+		return n, cmp.Or(err, errSeveralFiles)
+	}
+	_, err = io.Copy(io.Discard, io.LimitReader(m.rest, MaxSize)) // the checksum is at the very end
+	return n, cmp.Or(err, io.EOF)
 }
 
 // unzstd starts no goroutine, so the decoder need not be closed.

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"archive/tar"
 	"bytes"
 	"compress/gzip"
 	"errors"
@@ -43,6 +44,18 @@ func pack(t *testing.T, content []byte, open func(io.Writer) (io.WriteCloser, er
 	return packed.Bytes()
 }
 
+func archive(t *testing.T, content []byte, names ...string) []byte {
+	var all bytes.Buffer
+	w := tar.NewWriter(&all)
+	for _, name := range names {
+		testkit.OK(t, w.WriteHeader(&tar.Header{Name: name, Size: int64(len(content))}))
+		_, err := w.Write(content)
+		testkit.OK(t, err)
+	}
+	testkit.OK(t, w.Close())
+	return all.Bytes()
+}
+
 func TestEveryCutOfAPackedFileIsAnError(t *testing.T) {
 	header, text := []string{"state", "n"}, []byte("state,n\n")
 	var rows [][]string
@@ -52,14 +65,19 @@ func TestEveryCutOfAPackedFileIsAnError(t *testing.T) {
 	bzipped, err := os.ReadFile("testdata/twelve.csv.bz2")
 	testkit.OK(t, err)
 	files := map[string][]byte{"bzip2": bzipped, "parquet": testkit.Parquet(t, header, rows), "xlsx": testkit.Workbook(t, header, rows)}
+	gzipped := func(w io.Writer) (io.WriteCloser, error) { return gzip.NewWriter(w), nil }
 	for name, open := range map[string]func(io.Writer) (io.WriteCloser, error){
-		"gzip": func(w io.Writer) (io.WriteCloser, error) { return gzip.NewWriter(w), nil },
+		"gzip": gzipped,
 		"zstd": func(w io.Writer) (io.WriteCloser, error) { return zstd.NewWriter(w, zstd.WithWindowSize(1024)) },
 		"xz": func(w io.Writer) (io.WriteCloser, error) {
 			return xz.WriterConfig{BlockSize: 16, DictCap: 4096}.NewWriter(w)
 		},
 	} {
 		files[name], files["JSON in "+name] = pack(t, text, open), pack(t, testkit.JSONLines(t, header, rows), open)
+	}
+	files["tar"] = pack(t, archive(t, text, "._t.csv", "t.csv"), gzipped)
+	if _, err := countRows(pack(t, archive(t, text, "a.csv", "b.csv"), gzipped)); err == nil || !strings.Contains(err.Error(), "several files") {
+		t.Errorf("an archive of two files gives %v", err)
 	}
 	for line := range bytes.Lines(text) {
 		files["bgzip"] = append(files["bgzip"], pack(t, line, func(w io.Writer) (io.WriteCloser, error) {
@@ -75,7 +93,7 @@ func TestEveryCutOfAPackedFileIsAnError(t *testing.T) {
 			if count, err := countRows(whole); count != 12 || err != nil {
 				t.Fatalf("the whole file gives %d rows (%v)", count, err)
 			}
-			for size := range len(whole) {
+			for size := range whole {
 				if count, err := countRows(whole[:size]); err == nil {
 					t.Fatalf("cut to %d of %d bytes, it gives %d rows", size, len(whole), count)
 				}
