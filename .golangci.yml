@@ -30,7 +30,7 @@ linters:
           files: ["**/internal/{random,input,atomicfile,shell,machine,version,work}/*.go", "!$test"]
           deny: [{pkg: rmdpx/, desc: base packages import nothing of the project}]
         mathematics:
-          files: ["**/internal/{mdp,posterior,evidence,robust,centre,method}/*.go", "!$test"]
+          files: ["**/internal/{mdp,posterior,evidence,robust,centre,method,audit}/*.go", "!$test"]
           list-mode: strict
           allow: [$gostd, gonum.org/v1/gonum, rmdpx/internal/random, rmdpx/internal/input, rmdpx/internal/work,
             rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/evidence, rmdpx/internal/robust, rmdpx/internal/centre]
@@ -47,7 +47,7 @@ linters:
           files: ["**/experiments/*.go", "**/internal/advice/*.go", "!$test"]
           list-mode: strict
           allow: [$gostd, rmdpx/internal/random, rmdpx/internal/input, rmdpx/internal/work, rmdpx/internal/machine,
-            rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/evidence, rmdpx/internal/robust, rmdpx/internal/method,
+            rmdpx/internal/mdp, rmdpx/internal/posterior, rmdpx/internal/evidence, rmdpx/internal/robust, rmdpx/internal/method, rmdpx/internal/audit,
             rmdpx/internal/table, rmdpx/internal/explicit, rmdpx/internal/dataset, rmdpx/internal/spec, rmdpx/internal/advice]
         runs:
           files: ["**/internal/{result,figure,runner,slurm}/*.go", "!$test"]

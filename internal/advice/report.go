@@ -57,6 +57,9 @@ type Report struct {
 	// Log is nil if there was none. Ended counts its episodes that ended; the others were cut.
 	Log   *dataset.Log
 	Ended int
+	// Checks are those that the log allows. Logging is nil unless it has whole episodes.
+	Checks  []Check
+	Logging *Logging
 }
 
 func (s *Study) report(a Answer) (*Report, error) {
@@ -75,6 +78,12 @@ func (s *Study) report(a Answer) (*Report, error) {
 	if s.in.Log != nil {
 		s.warnAboutThinPairs(a.Policy)
 		report.Log, report.Ended, report.Hint = s.in.Log, s.in.Log.EndedIn(p.Model), s.hint(a, estimate)
+		report.Checks, report.Logging = s.Checks(), s.logging()
+	}
+	for _, c := range report.Checks {
+		if c.Failed {
+			s.warn("The %s check failed, so the bound may be too high.", c.Name)
+		}
 	}
 	report.Warnings = s.warnings
 	return report, nil

@@ -35,7 +35,11 @@ func (s *Study) warnAboutLog(e dataset.Remarks) {
 		s.warn("done marks the last step of all the longest episodes, step %d, where the log elsewhere carries on. That was taken for a time limit, not an end. If the process ends there, give --done ends.", log.Limit)
 	}
 	if len(e.NeverLeft) > 0 {
-		s.warn("State %s is never left in the log, and is taken to pay the lowest reward, %g, for ever. If the process ends there, say so with --terminal, or for all such states with --never-left terminal.",
+		subject := "State %s is never left in the log, and is"
+		if len(e.NeverLeft) > 1 {
+			subject = "States %s are never left in the log, and are"
+		}
+		s.warn(subject+" taken to pay the lowest reward, %g, for ever. If the process ends there, say so with --terminal, or for all such states with --never-left terminal.",
 			input.List(e.NeverLeft), s.Problem.Evidence.Rewards.Low)
 	}
 	if len(e.Differing) > 0 {

@@ -76,7 +76,7 @@ func (c *clock) counter() bool { return c.rises > 0 && c.falls > 0 && c.restarts
 // A timedStep is a row with its time.
 type timedStep struct {
 	step
-	at moment
+	stamp
 }
 
 // clockOf observes rows in the order that they stand.

@@ -59,7 +59,8 @@ func (r *recorder) finish() (*Log, error) {
 	if !r.numbered {
 		log.Jumps = 0
 	}
-	entries, err := r.survey().resolve()
+	ends := r.survey()
+	entries, err := ends.resolve()
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +76,10 @@ func (r *recorder) finish() (*Log, error) {
 	}
 	log.starts, log.stops = renumber(r.starts, statePlace, len(log.states)), renumber(r.stops, statePlace, len(log.states))
 	log.terminal, log.Episodes = renumber(log.terminal, statePlace, len(log.states)), int(mdp.Sum(r.starts))
-	log.lows.arriving, log.lows.running = renumber(log.lows.arriving, statePlace, len(log.states)), nil
+	log.lows.arriving = renumber(log.lows.arriving, statePlace, len(log.states))
+	log.Trail = r.finishTrail(statePlace, actionPlace)
+	log.Returns = r.finishEarnings(statePlace, actionPlace, ends.cutResets)
+	r.trail = trail{} // the log points into the recorder
 	log.gather(entries, statePlace, actionPlace)
 	if len(log.tallies) == 0 {
 		return nil, r.place(0).Errorf("the log holds no transition; it needs a row with a next_state and a count above 0, or two rows of one episode")

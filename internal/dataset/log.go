@@ -9,8 +9,7 @@ import (
 // MaxSamples is the most transitions that a log's counts may add up to.
 const MaxSamples = 1e12
 
-// A Log is the tally of a log of transitions. Nothing in it but the starts and
-// the line numbers depends on the order of the rows.
+// A Log is the tally of a log of transitions. No tally depends on the order of the rows.
 type Log struct {
 	// Samples is the number of transitions.
 	Samples float64
@@ -32,6 +31,9 @@ type Log struct {
 	ThroughMissing float64
 	Account        Account
 	Scheme         Scheme
+	Trail          evidence.Trail
+	// Returns is nil unless the log has whole episodes with their rewards.
+	Returns *Returns
 
 	file            string
 	states, actions []string

@@ -32,6 +32,9 @@ func (o Reading) Read(src table.Source) (*Log, error) {
 	if err != nil {
 		return nil, o.explain(err)
 	}
+	if r.trail.dated = lr.calendar.dated; lr.clocks[0].broken > 0 || lr.clocks[1].broken == 0 && lr.clocks[1].falls < lr.clocks[0].falls {
+		r.trail.reading = 1
+	}
 	account := accountOf(lr.names, lr.found)
 	if account.Doubts = lr.doubts; r.order.comeback.line > 0 {
 		account.suspectRestart(r.order, &lr.episodes, r.named)
@@ -85,7 +88,7 @@ func (lr *logReader) scan(use func(row *timedStep) error) error {
 			if *row = (timedStep{step: p.parse(r)}); row.count == 0 {
 				continue
 			}
-			if time != table.Absent && ruledOut != [2]bool{true, true} {
+			if row.number = p.episodeNumber(r, row.episode); time != table.Absent && ruledOut != [2]bool{true, true} {
 				row.at = lr.calendar.read(r.Cell(time), ruledOut)
 				ruledOut = [2]bool{ruledOut[0] || math.IsNaN(row.at[0]), ruledOut[1] || math.IsNaN(row.at[1])}
 			}
@@ -111,7 +114,7 @@ func (lr *logReader) record(before func(now *step, at moment, previous step)) (r
 		if timed {
 			before(&row.step, row.at, rec.order.previous)
 		}
-		if rec.add(row.step); len(rec.tallies.entries) > mdp.MaxTransitions {
+		if rec.add(row.step, row.stamp); len(rec.tallies.entries) > mdp.MaxTransitions {
 			return rec.place(int(row.line)).Errorf("the log is over the limit of %d distinct transitions; merge states", mdp.MaxTransitions)
 		}
 		return nil
@@ -200,7 +203,7 @@ func (lr *logReader) inTimeOrder(readings []int) (*recorder, clock, error) {
 	}
 	rec := lr.newRecorder()
 	for _, row := range arranged {
-		rec.add(row.step)
+		rec.add(row.step, row.stamp)
 	}
 	after := clockOf(arranged, readings[0])
 	if after.ties > 0 && !after.counter() && !lr.shape.named {

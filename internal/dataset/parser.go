@@ -3,6 +3,7 @@ package dataset
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"rmdpx/internal/input"
@@ -18,6 +19,9 @@ type parser struct {
 	count, done, cut             int
 	// guessesNA says that an action such as NA may mean that there is none.
 	guessesNA bool
+	// number is the label of the last row's episode, whose id plus 1 is numberOf.
+	number   float64
+	numberOf int32
 }
 
 func (lr *logReader) newParser(r *table.Reader) *parser {
@@ -40,7 +44,7 @@ func (lr *logReader) newParser(r *table.Reader) *parser {
 		}
 	}
 	p.shape = shape{
-		named: found[NextState] != nil, numbered: found[Episode] != nil,
+		named: found[NextState] != nil, numbered: found[Episode] != nil, counted: found[Count] != nil,
 		linked: found[Count] == nil && slices.Concat(found[Episode], found[Done], found[Truncated], found[Time]) != nil,
 		trusted: p.done != table.Absent && p.cut != table.Absent &&
 			(strings.Contains(table.Fold(r.Names[p.done]), "terminat") || colLast.Matches([]string{table.Fold(r.Names[p.cut])}) != nil),
@@ -110,6 +114,18 @@ func (p *parser) episodeOf(r *table.Reader) int32 {
 		return r.Serial(p.episode.columns[0], p.serials)
 	}
 	return p.episode.read(r)
+}
+
+// episodeNumber returns the label of the row's episode if that is a number, else NaN.
+func (p *parser) episodeNumber(r *table.Reader, id int32) float64 {
+	if p.numberOf != id+1 {
+		if p.number, p.numberOf = math.NaN(), id+1; len(p.episode.columns) == 1 {
+			if number, err := strconv.ParseFloat(string(r.Cell(p.episode.columns[0])), 64); err == nil {
+				p.number = number
+			}
+		}
+	}
+	return p.number
 }
 
 // flag reads an end flag, which a row without an action may lack too.

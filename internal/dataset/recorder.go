@@ -8,7 +8,10 @@ import (
 // A step is a row of a log.
 type step struct {
 	evidence.Transition
+	// slot is its place in the trail, plus 1, if it was given one.
+	slot          int32
 	reward, count float64
+	earned        float64 // by its episode, before it
 	episode, line int32
 	length        int32 // of its episode so far
 	done, cut     bool
@@ -46,7 +49,7 @@ type marked struct {
 type shape struct {
 	// named rows give their successor, and numbered ones their episode. Rows that
 	// are linked follow each other; counted ones stand alone.
-	named, numbered, linked bool
+	named, numbered, linked, counted bool
 	// trusted says that the done column's name rules out a time limit.
 	trusted bool
 }
@@ -64,47 +67,25 @@ type recorder struct {
 	longest int32
 	reached float64 // how many episodes are that long
 
-	pending [][]step  // by episode, in chunks: its last row, which the next may complete
-	starts  []float64 // by state
-	stops   []float64 // by state: the episodes that stop there without ending
-	overIn  []int32   // states in which an episode was over before its first step
-	order   order
-	log     Log
-	err     error
+	pending  [][]step  // by episode, in chunks: its last row, which the next may complete
+	starts   []float64 // by state
+	stops    []float64 // by state: the episodes that stop there without ending
+	overIn   []int32   // states in which an episode was over before its first step
+	order    order
+	trail    trail
+	earnings earnings
+	log      Log
+	err      error
 }
 
-// order is what the sequence of the rows shows.
-type order struct {
-	rows, links, jumps int
-	// blocks counts the runs of rows of one episode, and stays the runs of one state.
-	blocks, stays int
-	// boundaries counts the named successors of done or cut rows that another row
-	// follows, resets those that are its state, and unpaidResets those where it pays 0.
-	boundaries, resets, unpaidResets int
-	// endsAtFirst says that a done step leads to the state of the first row.
-	first       step
-	endsAtFirst bool
-	// marks counts the rows that end, cut or restart an episode, and strays those
-	// that end one whose number goes on.
-	marks, strays int
-	// cuts says that some row is cut, and bareCuts that one of them is not done.
-	cuts, bareCuts bool
-	// comeback is the first row of an unfinished episode that others interrupted.
-	comeback, previous step
-	// actsAsNA says that a row which was guessed to have no action has one.
-	actsAsNA bool
-}
-
-func (r *recorder) add(now step) {
+func (r *recorder) add(now step, when stamp) {
 	r.order.observe(now)
 	last := r.lastOf(now.episode)
 	if !r.linked {
-		if r.record(now); r.numbered && last.line == 0 {
-			count(&r.starts, now.State)
-		}
-		*last = step{line: now.line, final: true}
+		r.addAlone(last, now, when)
 		return
 	}
+	var before *step
 	switch {
 	case last.line == 0:
 		r.begin(r.order.previous, &now)
@@ -119,8 +100,28 @@ func (r *recorder) add(now step) {
 		r.begin(*last, &now)
 	default:
 		r.link(*last, &now)
+		before = last
+	}
+	if !now.final {
+		r.trail.offer(before, &now, when)
 	}
 	*last, r.order.previous = now, now
+}
+
+// addAlone takes a row that no column ties to others. It may still follow the last one.
+func (r *recorder) addAlone(last *step, now step, when stamp) {
+	switch {
+	case r.counted:
+	case last.line == 0:
+		r.trail.offer(nil, &now, when)
+	default:
+		r.trail.offer(last, &now, when)
+	}
+	if r.record(now); r.numbered && last.line == 0 {
+		count(&r.starts, now.State)
+	}
+	*last = now
+	last.final = true // it is recorded already
 }
 
 // lastOf grows pending a chunk at a time, so that it is never held twice.
@@ -132,32 +133,6 @@ func (r *recorder) lastOf(episode int32) *step {
 	}
 	*chunk = grown(*chunk, episode%chunkSize)
 	return &(*chunk)[episode%chunkSize]
-}
-
-func (o *order) observe(now step) {
-	if o.rows++; o.rows == 1 {
-		o.first = now
-	}
-	o.bareCuts = o.bareCuts || now.cut && !now.done
-	o.endsAtFirst = o.endsAtFirst || now.done && now.Next == o.first.State
-	if o.cuts = o.cuts || now.cut; now.done || now.cut || now.fresh {
-		o.marks++
-	}
-	if o.rows == 1 || now.episode != o.previous.episode {
-		o.blocks++
-	}
-	if o.rows == 1 || now.State != o.previous.State {
-		o.stays++
-	}
-}
-
-func (o *order) boundary(last, now step, numbered bool) {
-	if numbered && !now.fresh {
-		o.strays++
-	}
-	if last.guessed && !now.fresh && (numbered || !last.done && !last.cut) {
-		o.actsAsNA = true
-	}
 }
 
 // pads reports whether a row only fills up an episode that is already over.
@@ -218,10 +193,12 @@ func (r *recorder) link(last step, now *step) {
 		// Without numbers, only this shows where a time limit cut an episode.
 		if r.order.jumps++; !r.numbered {
 			count(&r.stops, last.Next)
+			r.endEpisode(last, last.reward)
 			r.begin(last, now)
 			return
 		}
 	}
+	now.earned = r.earnedBy(last, last.reward)
 	r.grow(now, last.length+1)
 }
 
@@ -236,7 +213,7 @@ func (r *recorder) close(last, final step) {
 	if r.log.noteReward(final.reward, final.line); r.RewardsKnown {
 		withFinal = last.reward
 	}
-	if !last.done && withFinal != last.reward {
+	if r.endEpisode(last, withFinal); !last.done && withFinal != last.reward {
 		r.tallies.at(marked{last.Transition, unpaid}, int(last.line)).Rewards.Add(last.reward, 1)
 		r.tallies.at(marked{last.Transition, paid}, int(last.line)).Rewards.Add(withFinal, 1)
 		count(&r.stops, last.Next)
@@ -251,14 +228,13 @@ func (r *recorder) close(last, final step) {
 
 // flush records a row that no other follows in its episode.
 func (r *recorder) flush(last step) {
-	switch {
-	case last.final || last.line == 0:
-	case last.Next == unknown && !last.done:
+	if last.final || last.line == 0 {
+		return
+	}
+	if r.endEpisode(last, last.reward); last.Next == unknown && !last.done {
 		r.log.Unfinished++
-	default:
-		if r.record(last); !last.done {
-			count(&r.stops, last.Next)
-		}
+	} else if r.record(last); !last.done {
+		count(&r.stops, last.Next)
 	}
 }
 
@@ -283,8 +259,9 @@ func (r *recorder) tally(s step, reward float64) {
 		m = isCut
 	}
 	if r.MinReturn != nil && r.linked {
-		r.log.lows.follow(&r.Reading, s, reward, m)
+		r.log.lows.follow(r.Horizon, s, r.earnedBy(s, reward), m)
 	}
+	r.trail.complete(s, reward)
 	into.at(marked{s.Transition, m}, int(s.line)).Rewards.Add(reward, s.count)
 }
 

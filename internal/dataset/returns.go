@@ -23,20 +23,13 @@ func (l *low) note(other low) {
 type lows struct {
 	// whole covers the episodes that are surely over, and done those whose end may be a time limit.
 	whole, done low
-	arriving    []low     // by state
-	running     []float64 // by episode
+	arriving    []low // by state
 }
 
-func (l *lows) follow(o *Reading, s step, reward float64, m mark) {
-	if o.Horizon > 0 && int(s.length) > o.Horizon {
-		return
-	}
-	if l.running = grown(l.running, s.episode); s.length == 1 {
-		l.running[s.episode] = 0
-	}
-	l.running[s.episode] += reward * math.Pow(o.Discount, float64(s.length-1))
-	switch now := (low{l.running[s.episode], s.line}); {
-	case int(s.length) == o.Horizon:
+func (l *lows) follow(horizon int, s step, earned float64, m mark) {
+	switch now := (low{earned, s.line}); {
+	case horizon > 0 && int(s.length) > horizon:
+	case int(s.length) == horizon:
 		l.whole.note(now)
 	case s.done && m != endsAndCut:
 		l.done.note(now)

@@ -27,3 +27,6 @@ func (p *Problem) Estimate(policy mdp.Policy) (float64, mdp.Loops) {
 	solution := solve(p.Evidence, robust.Point{Model: p.Model, Kernel: p.PlugIn()}, robust.Options{Policy: policy})
 	return p.Evidence.Clamp(p.Model.Return(solution.Values)), solution.Loops
 }
+
+// PlugInValues evaluates a policy on the frequencies, with the worst outcome where there are none.
+func (p *Problem) PlugInValues(policy mdp.Policy) robust.Solution { return plugIn(p.Evidence, policy) }

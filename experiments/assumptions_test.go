@@ -1,0 +1,101 @@
+package experiments
+
+import (
+	"fmt"
+	"iter"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"rmdpx/internal/advice"
+	"rmdpx/internal/dataset"
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/method"
+	"rmdpx/internal/random"
+	"rmdpx/internal/spec"
+	"rmdpx/internal/table"
+	"rmdpx/internal/testkit"
+)
+
+func failed(checks []advice.Check, names ...string) bool {
+	return slices.ContainsFunc(checks, func(c advice.Check) bool { return c.Failed && slices.Contains(names, c.Name) })
+}
+
+func TestAssumptionsThatHoldRaiseFewAlarms(t *testing.T) {
+	for _, path := range must(filepath.Glob("../configs/suite/*.yaml")) {
+		e := must(Load(must(spec.File(path)), nil))
+		if e.Unit() == PerPair {
+			continue
+		}
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			logs, alarms := testkit.Effort(25, 1000), 0
+			for repetition := range logs {
+				checks := e.Trial(e.SampleSizes[0], repetition, &method.Cache{}).logged.study.Checks()
+				if len(checks) != 2 {
+					t.Fatalf("the checks are %v", checks)
+				}
+				if failed(checks, "markov", "drift") {
+					alarms++
+				}
+			}
+			if t.Logf("%d alarms in %d logs", alarms, logs); float64(alarms)/float64(logs) > 0.05+testkit.RateMargin(0.05, logs) {
+				t.Fail()
+			}
+		})
+	}
+}
+
+// checksOf writes 5,000 steps to a table, and checks that as learn would. Each half may have its own process.
+func checksOf(label func(state int) int, halves ...iter.Seq[dataset.Step]) []advice.Check {
+	text, rows := []byte("episode,state,action,next_state,reward,done\n"), 0
+	for i, half := range halves {
+		for s := range half {
+			text = fmt.Appendf(text, "%d,%d,%d,%d,%g,%t\n", s.Episode+10_000*i, label(s.State), s.Action, label(s.Next), s.Reward, s.Done)
+			if rows++; rows == 5000*(i+1)/len(halves) {
+				break
+			}
+		}
+	}
+	log := must(dataset.Reading{Done: dataset.DoneEnds}.Read(table.Bytes("log", text)))
+	return must(advice.NewStudy(advice.Request{Discount: 0.9, Delta: 0.05, Seed: 1}, advice.Inputs{Log: log})).Checks()
+}
+
+// reweighted multiplies each probability by a random factor, and keeps the support.
+func reweighted(m *mdp.Model, kernel mdp.Kernel, source random.Source) mdp.Kernel {
+	changed := slices.Clone(kernel)
+	for pair := range m.NumPairs() {
+		row := m.Row(changed, pair)
+		for j := range row {
+			row[j] *= source.Exponential()
+		}
+		mdp.Normalize(row)
+	}
+	return changed
+}
+
+func TestBrokenAssumptionsAreFound(t *testing.T) {
+	for _, name := range []string{"chicken", "garnet", "lake", "maze", "pump"} {
+		m, kernel, err := dataset.ReadModel(table.File("../configs/suite/"+name+"/model.csv", nil))
+		testkit.OK(t, err)
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			logs, merged, changed := testkit.Effort(10, 200), 0, 0
+			for i := range logs {
+				stream := random.Seed(uint64(i))
+				steps := func(p mdp.Kernel, half int) iter.Seq[dataset.Step] {
+					return dataset.Simulator{Model: m, Kernel: p, Policy: m.UniformPolicy(), Stream: stream.At(half)}.EpisodeSteps(5000, 50)
+				}
+				if failed(checksOf(func(state int) int { return state / 3 }, steps(kernel, 0)), "markov") {
+					merged++
+				}
+				if failed(checksOf(func(state int) int { return state }, steps(kernel, 0), steps(reweighted(m, kernel, stream.Source()), 1)), "drift") {
+					changed++
+				}
+			}
+			if t.Logf("of %d logs, merged states show in %d, and a change in %d", logs, merged, changed); min(merged, changed) < logs*9/10 {
+				t.Fail()
+			}
+		})
+	}
+}

@@ -1,0 +1,76 @@
+package advice
+
+import (
+	"fmt"
+
+	"rmdpx/internal/audit"
+	"rmdpx/internal/evidence"
+	"rmdpx/internal/input"
+	"rmdpx/internal/random"
+)
+
+// A Check is the test of an assumption that every bound rests on.
+type Check struct {
+	// Name is markov or drift.
+	Name   string
+	Failed bool
+	Text   string
+}
+
+// An assumption has a test, and words for its two results.
+type assumption struct {
+	name            string
+	test            func([]evidence.Step, random.Stream) audit.Finding
+	holds           string
+	finding, remedy string
+}
+
+var (
+	markov = assumption{
+		name: "markov", test: audit.Markov,
+		holds:   "No sign that the step before helps to predict the outcome.",
+		finding: "The step before helps to predict the outcome",
+		remedy:  "So the state leaves out something that matters, and the bound may be too high. Add that to the state, with --column state=NAME+NAME or a finer --bin.",
+	}
+	drift = assumption{
+		name: "drift", test: audit.Drift,
+		holds:   "No sign that the early and the late part of the log differ.",
+		finding: "The early and the late part of the log differ",
+		remedy:  "So the process has changed, and the bound may be too high for today's. Learn from the recent rows alone, or add what changed to the state.",
+	}
+)
+
+// Checks tests the assumptions that the log allows.
+func (s *Study) Checks() []Check {
+	log := s.in.Log
+	var allowed []assumption
+	if log != nil && log.Trail.Chained {
+		allowed = append(allowed, markov)
+	}
+	if log != nil && log.Trail.Timed {
+		allowed = append(allowed, drift)
+	}
+	checks, stage := make([]Check, len(allowed)), s.Problem.Crew.Begin("checking the log", len(allowed))
+	s.Problem.Crew.Each(len(allowed), func(_, i int) {
+		defer stage.Add(1)
+		a := allowed[i]
+		found := a.test(log.Trail.Steps, random.Seed(s.request.Seed).For(a.name))
+		if checks[i] = (Check{a.name, found.Failed, a.holds}); !found.Failed {
+			return
+		}
+		var states []string
+		for _, state := range found.Suspects {
+			states = append(states, log.StateLabel(state))
+		}
+		checks[i].Text = fmt.Sprintf("%s, most of all in %s. %s", a.finding, nameStates(states), a.remedy)
+	})
+	return checks
+}
+
+// nameStates writes state "a", or states "a", "b".
+func nameStates(labels []string) string {
+	if len(labels) == 1 {
+		return "state " + input.List(labels)
+	}
+	return "states " + input.List(labels)
+}

@@ -1,0 +1,56 @@
+// Package audit tests a log against the assumption behind every bound: that
+// the outcomes of a state and action are independent draws from one distribution.
+//
+// If they are, shuffling each pair's outcomes among its steps changes nothing
+// that can be measured. So both checks are permutation tests, which need no
+// large counts. They differ in the circumstances that outcomes are set against.
+package audit
+
+import (
+	"rmdpx/internal/evidence"
+	"rmdpx/internal/random"
+)
+
+// A Finding is the result of a check.
+type Finding struct {
+	Failed bool
+	// Suspects are the states most at fault, the worst first.
+	Suspects []int
+}
+
+// Markov tests whether the step before helps to predict the outcome: by its
+// state, by its action too, or also by whether it paid more than it usually does.
+func Markov(steps []evidence.Step, stream random.Stream) Finding {
+	type pair struct{ state, action int32 }
+	paid := map[pair][2]float64{} // the sum of the rewards, and their number
+	for _, s := range steps {
+		at := pair{s.Before.State, s.Before.Action}
+		paid[at] = [2]float64{paid[at][0] + s.Before.Reward, paid[at][1] + 1}
+	}
+	return test(steps, stream, func(i int) (c circumstances) {
+		before := steps[i].Before
+		all := paid[pair{before.State, before.Action}]
+		c.lean = above(before.Reward, all[0]/all[1])
+		c.keys = [levels]int32{before.State, before.Action, int32(c.lean)}
+		return c
+	})
+}
+
+// above is the sign of x − usual, or 0 if that could be the rounding of a mean.
+func above(x, usual float64) float32 {
+	switch slack := 1e-9 * max(x, -x); {
+	case x > usual+slack:
+		return 1
+	case x < usual-slack:
+		return -1
+	}
+	return 0
+}
+
+// Drift tests whether outcomes differ between the halves, the quarters or the eighths of the steps.
+func Drift(steps []evidence.Step, stream random.Stream) Finding {
+	return test(steps, stream, func(i int) circumstances {
+		eighth := int32(8 * i / len(steps))
+		return circumstances{keys: [levels]int32{eighth / 4, eighth / 2, eighth}, lean: float32(2*(eighth/4) - 1)}
+	})
+}
