@@ -3,69 +3,22 @@ package cmd
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"rmdpx/internal/advice"
-	"rmdpx/internal/dataset"
+	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/method"
+	"rmdpx/internal/result"
 )
 
-type adviceDocument struct {
-	Method         string  `json:"method"`
-	Delta          float64 `json:"delta"`
-	Discount       float64 `json:"discount"`
-	Horizon        int     `json:"horizon,omitempty"`
-	LowerBound     float64 `json:"lower_bound"`
-	Guarantee      string  `json:"guarantee"`
-	PriorFreeBound *number `json:"prior_free_bound"`
-	PlugInEstimate number  `json:"plug_in_estimate"`
-	Start          string  `json:"start"`
-	policyDocument
-	Warnings []string          `json:"warnings"`
-	Baseline *baselineDocument `json:"baseline,omitempty"`
-	Columns  *columnsDocument  `json:"columns,omitempty"`
-	Episodes *episodesDocument `json:"episodes,omitempty"`
-}
-
-type columnsDocument struct {
-	Used    map[dataset.Role]string `json:"used"`
-	Ignored []string                `json:"ignored"`
-}
-
-type episodesDocument struct {
-	Ended int `json:"ended"`
-	Cut   int `json:"cut"`
-}
-
-type baselineDocument struct {
-	ImprovementLowerBound number  `json:"improvement_lower_bound"`
-	ProbabilityBetter     float64 `json:"probability_better"`
-	Verdict               string  `json:"verdict"`
-}
-
-func newAdviceDocument(r advice.Request, report *advice.Report, warnings []string) adviceDocument {
-	doc := adviceDocument{
-		Method: report.Method.Name, Delta: r.Delta, Discount: r.Discount, Horizon: r.Horizon, LowerBound: report.Bound, Guarantee: report.Guarantee,
-		PriorFreeBound: (*number)(report.PriorFree), PlugInEstimate: number(report.Estimate), Start: report.Start,
-		policyDocument: newPolicyDocument(report.Model, report.Policy), Warnings: append([]string{}, warnings...),
-	}
-	if b := report.Baseline; b != nil {
-		doc.Baseline = &baselineDocument{number(b.Improvement), b.Better, verdict(*b, r.Delta)}
-	}
-	if log := report.Log; log != nil {
-		doc.Columns, doc.Episodes = &columnsDocument{map[dataset.Role]string{}, append([]string{}, log.Account.Ignored...)}, &episodesDocument{report.Ended, log.Episodes - report.Ended}
-		for _, u := range log.Account.Used {
-			doc.Columns.Used[u.Role] = u.Name
-		}
-	}
-	return doc
-}
-
-func verdict(b method.Comparison, delta float64) string {
-	confidence := advice.Confidence(delta)
+func verdict(report *advice.Report, delta float64) string {
+	b, confidence := *report.Baseline, advice.Confidence(delta)
 	switch {
 	case b == method.Comparison{}:
 		return "Nothing to switch to: this is the baseline's own policy."
+	case b.Improvement > 0 && report.Failed():
+		return "Keep the baseline for now: this policy looks better at " + confidence + " confidence, but that rests on an assumption which failed its check."
 	case b.Improvement > 0:
 		return "Switch: this policy is better than the baseline, at " + confidence + " confidence."
 	case b.Worse >= 1-delta:
@@ -91,6 +44,7 @@ func baselineName(r advice.Request) string {
 func (c *console) printAdvice(r advice.Request, report *advice.Report, saved string) {
 	c.printf("Lower bound on the return: %s  (%s, δ = %g, %s)\n", roundDown(report.Bound), report.Method.Name, r.Delta, describeReturn(report.Model))
 	c.printWrapped(report.Guarantee)
+	c.printChecks(report)
 	c.printf("\n")
 	switch {
 	case report.PriorFree == nil:
@@ -109,12 +63,60 @@ func (c *console) printAdvice(r advice.Request, report *advice.Report, saved str
 		columns, episodes := report.Reading()
 		c.printf("Columns:  %s\nEpisodes: %s\n", show(columns), episodes)
 	}
+	if report.Logging != nil {
+		c.printf("Logged actions: %s\n", describeLogging(report.Logging))
+	}
 	if b := report.Baseline; b != nil {
 		c.printf("\nAgainst %s: improvement at least %s; better with probability %.3f\n", baselineName(r), roundDown(b.Improvement), b.Better)
-		c.printWrapped(verdict(*b, r.Delta))
+		c.printWrapped(verdict(report, r.Delta))
 	}
+	c.printPolicy(r, report, saved)
+	if report.Plan != nil {
+		c.printPlan(report.Plan)
+	}
+}
 
-	const shown = 8
+func (c *console) printChecks(report *advice.Report) {
+	var passed []string
+	for _, check := range report.Checks {
+		if !check.Failed {
+			passed = append(passed, check.Name)
+			continue
+		}
+		c.printf("Check FAILED: %s\n", check.Name)
+		c.printWrapped(check.Text)
+	}
+	switch {
+	case passed != nil:
+		c.printf("Checks passed: %s\n", strings.Join(passed, ", "))
+	case len(report.Checks) == 0 && report.Log != nil:
+		c.printf("Checks: none could run, as the rows are in no known order\n")
+	}
+}
+
+func describeLogging(l *advice.Logging) string {
+	text := fmt.Sprintf("the model expects %.6g an episode; the log averaged %.6g", l.Estimate, l.Mean)
+	if !math.IsInf(l.Error, 1) {
+		text += " ± " + result.Readable(l.Error, 2)
+	}
+	return text
+}
+
+// shown is the number of lines that a list gets on the screen.
+const shown = 8
+
+func (c *console) printPlan(plan *advice.Plan) {
+	c.printf("\nPlan for %s, after which expect a bound near %.4g:\n", input.Count(plan.Total, "more sample"), plan.Expected)
+	lines := []string{"state\taction\tlogged\tto add"}
+	for _, s := range plan.Samples[:min(shown, len(plan.Samples))] {
+		lines = append(lines, fmt.Sprintf("%s\t%s\t%d\t%d", show(s.State), show(s.Action), s.Logged, s.Count))
+	}
+	if c.printColumns(lines); len(plan.Samples) > shown {
+		c.printf("  … and %d more; --json and --report list them\n", len(plan.Samples)-shown)
+	}
+}
+
+func (c *console) printPolicy(r advice.Request, report *advice.Report, saved string) {
 	lines := policyLines(report.Model, report.Policy, shown)
 	c.printf("\nPolicy:\n")
 	c.printColumns(lines[:min(shown, len(lines))])

@@ -3,14 +3,11 @@ package cmd
 import (
 	"errors"
 	"fmt"
-	"os"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"rmdpx/internal/dataset"
-	"rmdpx/internal/explicit"
 	"rmdpx/internal/input"
 	"rmdpx/internal/spec"
 	"rmdpx/internal/table"
@@ -162,30 +159,4 @@ func (c *console) optionalTable(path string) *table.Source {
 	}
 	src := c.table(path)
 	return &src
-}
-
-// checkPaths refuses, before any work, what would lose or garble an input.
-func checkPaths(out string, inputs ...string) error {
-	target, outErr := os.Stat(out)
-	stdin := 0
-	for _, path := range slices.Clone(inputs) {
-		_, companions := explicit.Companions(table.File(path, nil))
-		for _, file := range companions {
-			inputs = append(inputs, file.Name)
-		}
-	}
-	for _, path := range inputs {
-		if path == "-" {
-			stdin++
-		} else if info, err := os.Stat(path); err == nil && outErr == nil && os.SameFile(info, target) && info.Mode().IsRegular() {
-			return input.Errorf("--out would overwrite the input %s; choose another file", path)
-		}
-	}
-	if stdin > 1 {
-		return input.Errorf("only one table can come from standard input; give the others as files")
-	}
-	if outErr == nil && target.IsDir() {
-		return input.Errorf("--out %s is a folder; name a file", out)
-	}
-	return nil
 }

@@ -1,8 +1,10 @@
 package cmd
 
 import (
+	"cmp"
 	"context"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -17,12 +19,12 @@ import (
 
 // adviceOptions serve both learn and certify.
 type adviceOptions struct {
-	request                      advice.Request
-	model, baseline, policy, out string
-	posterior                    []string
-	start                        startFlags
-	reading                      readingFlags
-	json                         bool
+	request                            advice.Request
+	model, baseline, policy, out, page string
+	posterior                          []string
+	start                              startFlags
+	reading                            readingFlags
+	json                               bool
 }
 
 func newLearn(c *console) *cobra.Command {
@@ -62,6 +64,8 @@ func (o *adviceOptions) add(c *console, cmd *cobra.Command) {
 	addFlag(cmd, &o.baseline, "baseline", nonEmpty, "compare with the policy in this `FILE`, or with the log's own actions if it is logged")
 	addOptional(cmd, &r.MinReward, "min-reward", spec.Number(-mdp.MaxReward, mdp.MaxReward, ""), "no step can pay less than `R` (default: the lowest reward in the log)")
 	addOptional(cmd, &r.MinReturn, "min-return", spec.Return, "no episode can return less than `R`")
+	addFlag(cmd, &r.Plan, "plan", spec.Count(1, 1e9), "say where `N` more samples would raise the bound most")
+	addFlag(cmd, &o.page, "report", nonEmpty, "write one HTML page on it all to this `FILE`")
 	o.start.add(cmd)
 	o.reading.add(cmd)
 	c.addTableFlags(cmd)
@@ -74,10 +78,11 @@ func (o *adviceOptions) run(c *console, args []string) error {
 	if len(args)+len(o.posterior) == 0 {
 		return input.Errorf("there are no data; give a LOG, or draws with --posterior")
 	}
-	if err := checkPaths(o.out, append(append([]string{o.model, o.baseline, o.policy, o.start.initial}, args...), o.posterior...)...); err != nil {
+	if err := o.checkOutputs(slices.Concat([]string{o.model, o.baseline, o.policy, o.start.initial}, args, o.posterior)); err != nil {
 		return err
 	}
 	r := o.request
+	r.Detailed = o.page != ""
 	if err := o.reading.apply(&r); err != nil {
 		return err
 	}
@@ -101,16 +106,37 @@ func (o *adviceOptions) run(c *console, args []string) error {
 		return err
 	}
 	c.warnings = append(c.warnings, report.Warnings...)
+	return o.deliver(c, r, report)
+}
+
+func (o *adviceOptions) checkOutputs(inputs []string) error {
+	if o.page == "-" && o.json {
+		return input.Errorf("--report - and --json both want standard output; give --report a file")
+	}
+	if o.page != "" && o.out != "" && samePath(o.page, o.out) {
+		return input.Errorf("--report and --out both name %s; give each a file of its own", o.out)
+	}
+	return cmp.Or(checkPaths("--out", o.out, inputs...), checkPaths("--report", o.page, inputs...))
+}
+
+// deliver writes the files, and prints the answer unless one of them has taken standard output.
+func (o *adviceOptions) deliver(c *console, r advice.Request, report *advice.Report) error {
 	var scheme dataset.Scheme
 	if report.Log != nil {
 		scheme = report.Log.Scheme
 	}
-	if free, err := c.savePolicy(o.out, scheme, report.Model, report.Policy); !free {
-		return err
+	free, err := c.savePolicy(o.out, scheme, report.Model, report.Policy)
+	if err == nil && o.page != "" {
+		err = c.write(o.page, c.newPage(r, report).Write)
 	}
-	if o.json {
+	switch {
+	case err != nil || !free || o.page == "-":
+		return err
+	case o.json:
 		return c.printJSON(newAdviceDocument(r, report, c.warnings))
 	}
-	c.printAdvice(r, report, o.out)
+	if c.printAdvice(r, report, o.out); o.page != "" {
+		c.printf("Wrote %s\n", o.page)
+	}
 	return nil
 }

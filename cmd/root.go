@@ -76,6 +76,7 @@ type console struct {
 	out           *bufio.Writer
 	err           io.Writer
 	outIsTerminal bool
+	args          []string
 	// started is set once the command line has been accepted.
 	started bool
 	// warnings are printed last, where they are seen.
@@ -107,7 +108,7 @@ func (c *console) action(run func(ctx context.Context, args []string) error) fun
 }
 
 func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	c := &console{in: stdin, out: bufio.NewWriter(stdout), err: stderr, outIsTerminal: isTerminal(stdout)}
+	c := &console{in: stdin, out: bufio.NewWriter(stdout), err: stderr, outIsTerminal: isTerminal(stdout), args: args}
 	root := newRoot(c)
 	root.SetArgs(args)
 	cmd, err := root.ExecuteContextC(ctx)

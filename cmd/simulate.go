@@ -62,7 +62,7 @@ mean, or with --rewards drawn a draw from them.`,
 }
 
 func (o *simulateOptions) run(ctx context.Context, c *console, path string) error {
-	if err := checkPaths(o.out, path, o.policy, o.start.initial); err != nil {
+	if err := checkPaths("--out", o.out, path, o.policy, o.start.initial); err != nil {
 		return err
 	}
 	c.hire(1)

@@ -64,7 +64,7 @@ type solveDocument struct {
 }
 
 func (o *solveOptions) run(c *console, path string) error {
-	if err := checkPaths(o.out, path, o.start.initial); err != nil {
+	if err := checkPaths("--out", o.out, path, o.start.initial); err != nil {
 		return err
 	}
 	known, err := dataset.ReadKnown(c.model(path), o.reach)

@@ -2,6 +2,7 @@ package advice
 
 import (
 	"fmt"
+	"slices"
 
 	"rmdpx/internal/audit"
 	"rmdpx/internal/evidence"
@@ -73,4 +74,9 @@ func nameStates(labels []string) string {
 		return "state " + input.List(labels)
 	}
 	return "states " + input.List(labels)
+}
+
+// Failed reports whether any check did.
+func (r *Report) Failed() bool {
+	return slices.ContainsFunc(r.Checks, func(c Check) bool { return c.Failed })
 }

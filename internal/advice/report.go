@@ -22,6 +22,8 @@ type Answer struct {
 	Baseline  *method.Comparison
 	// Iterations and Fallbacks are RSVF's.
 	Iterations, Fallbacks int
+
+	result method.Result
 }
 
 // Answer chooses a policy, bounds its return, and compares it with the baseline.
@@ -29,7 +31,7 @@ type Answer struct {
 func (s *Study) Answer(m method.Method) Answer {
 	p := &s.Problem
 	result := m.Solve(p)
-	a := Answer{Method: m, Policy: result.Policy, Bound: p.Evidence.Clamp(result.Bound), Iterations: result.Iterations, Fallbacks: result.Fallbacks}
+	a := Answer{Method: m, Policy: result.Policy, Bound: p.Evidence.Clamp(result.Bound), Iterations: result.Iterations, Fallbacks: result.Fallbacks, result: result}
 	if s.in.Log != nil {
 		bound := p.Evidence.Clamp(p.ProvenBound(result))
 		a.PriorFree = &bound
@@ -60,6 +62,9 @@ type Report struct {
 	// Checks are those that the log allows. Logging is nil unless it has whole episodes.
 	Checks  []Check
 	Logging *Logging
+	// Plan and Details are set if the request asks for them.
+	Plan    *Plan
+	Details *Details
 }
 
 func (s *Study) report(a Answer) (*Report, error) {
@@ -84,6 +89,12 @@ func (s *Study) report(a Answer) (*Report, error) {
 		if c.Failed {
 			s.warn("The %s check failed, so the bound may be too high.", c.Name)
 		}
+	}
+	if s.request.Plan > 0 {
+		report.Plan = s.plan(a)
+	}
+	if s.request.Detailed {
+		report.Details = s.details(a)
 	}
 	report.Warnings = s.warnings
 	return report, nil

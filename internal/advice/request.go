@@ -39,6 +39,10 @@ type Request struct {
 	MinReward, MinReturn *float64
 	Start                dataset.Start
 	Seed                 uint64
+	// Plan, unless 0, is a number of further samples to plan.
+	Plan int
+	// Detailed asks for all that a page shows.
+	Detailed bool
 	// Memory is the bytes that may be used.
 	Memory float64
 	Crew   *work.Crew
@@ -74,6 +78,9 @@ func Advise(r Request) (*Report, error) {
 func (r Request) read() (in Inputs, err error) {
 	if len(r.Posterior) > 0 && (r.Alpha != 0 || r.Draws != 0) {
 		return in, input.Errorf("--alpha and --draws shape rmdpx's own posterior, which --posterior replaces; leave them out")
+	}
+	if len(r.Posterior) > 0 && r.Plan > 0 {
+		return in, input.Errorf("--plan must know how new samples would change the posterior, which the draws of --posterior do not say; leave one of them out")
 	}
 	if r.LoggedBaseline && r.Log == nil {
 		return in, input.Errorf("--baseline logged takes the actions of a log; give a LOG, or name a policy's file")

@@ -106,7 +106,7 @@ func (s *Study) warnAboutThinPairs(policy mdp.Policy) {
 			names[i] += fmt.Sprintf(" (n = %.0f)", x.samples)
 		}
 	}
-	s.warn("The policy leans on pairs with under %d samples, most of all on %s. More data there would help most.", thin, few(names))
+	s.warn("The policy leans on pairs with under %d samples, most of all on %s. More data there would help most; --plan N says how to spread them.", thin, few(names))
 }
 
 // warnAboutUnlogged names the pairs that a given policy takes, and the log never shows.

@@ -7,6 +7,9 @@
 package audit
 
 import (
+	"math"
+	"slices"
+
 	"rmdpx/internal/evidence"
 	"rmdpx/internal/random"
 )
@@ -18,22 +21,26 @@ type Finding struct {
 	Suspects []int
 }
 
+type pair struct{ state, action int32 }
+
 // Markov tests whether the step before helps to predict the outcome: by its
 // state, by its action too, or also by whether it paid more than it usually does.
 func Markov(steps []evidence.Step, stream random.Stream) Finding {
-	type pair struct{ state, action int32 }
+	steps = exchangeable(steps)
 	paid := map[pair][2]float64{} // the sum of the rewards, and their number
 	for _, s := range steps {
 		at := pair{s.Before.State, s.Before.Action}
 		paid[at] = [2]float64{paid[at][0] + s.Before.Reward, paid[at][1] + 1}
 	}
-	return test(steps, stream, func(i int) (c circumstances) {
+	t := newTables(steps, func(i int) (c circumstances) {
 		before := steps[i].Before
 		all := paid[pair{before.State, before.Action}]
 		c.lean = above(before.Reward, all[0]/all[1])
 		c.keys = [levels]int32{before.State, before.Action, int32(c.lean)}
 		return c
 	})
+	// Only rewards that persist count. A pair's own mean makes few steps seem to alternate.
+	return t.test(stream, func(d dependence) []float64 { return []float64{d.rank} })
 }
 
 // above is the sign of x − usual, or 0 if that could be the rounding of a mean.
@@ -47,10 +54,34 @@ func above(x, usual float64) float32 {
 	return 0
 }
 
-// Drift tests whether outcomes differ between the halves, the quarters or the eighths of the steps.
+// Drift tests whether outcomes differ between the halves, the quarters or the
+// eighths of each pair's steps. Parts of the whole log would not do: a pair's
+// share of one stops when its state is left, so a small share always shows that.
 func Drift(steps []evidence.Step, stream random.Stream) Finding {
-	return test(steps, stream, func(i int) circumstances {
-		eighth := int32(8 * i / len(steps))
+	steps = exchangeable(steps)
+	seen, places := map[pair]int{}, make([]int, len(steps))
+	for i, s := range steps {
+		places[i] = seen[pair{s.State, s.Action}]
+		seen[pair{s.State, s.Action}]++
+	}
+	t := newTables(steps, func(i int) circumstances {
+		eighth := int32(8 * places[i] / seen[pair{steps[i].State, steps[i].Action}])
 		return circumstances{keys: [levels]int32{eighth / 4, eighth / 2, eighth}, lean: float32(2*(eighth/4) - 1)}
 	})
+	return t.test(stream, func(d dependence) []float64 { return []float64{math.Abs(d.rank), math.Abs(d.usual)} })
+}
+
+// exchangeable leaves out each pair's last step, whose outcome is often why
+// there are no more. Given the counts, the others come in any order alike.
+func exchangeable(steps []evidence.Step) []evidence.Step {
+	kept, later := make([]evidence.Step, 0, len(steps)), map[pair]bool{}
+	for _, s := range slices.Backward(steps) {
+		if at := (pair{s.State, s.Action}); later[at] {
+			kept = append(kept, s)
+		} else {
+			later[at] = true
+		}
+	}
+	slices.Reverse(kept)
+	return kept
 }

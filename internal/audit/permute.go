@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"rmdpx/internal/evidence"
 	"rmdpx/internal/random"
 )
 
@@ -19,9 +18,9 @@ const (
 	trials = 8
 )
 
-func test(steps []evidence.Step, stream random.Stream, describe func(i int) circumstances) Finding {
-	t, source := newTables(steps, describe), stream.Source()
-	logged := t.measure()
+// test shuffles the tables. leaning picks the statistics of the lean that count.
+func (t *tables) test(stream random.Stream, leaning func(dependence) []float64) Finding {
+	logged, source := t.measure(), stream.Source()
 	expected := make([][levels]float64, len(t.states))
 	for range trials {
 		t.shuffle(&source)
@@ -31,10 +30,10 @@ func test(steps []evidence.Step, stream random.Stream, describe func(i int) circ
 			}
 		}
 	}
-	all := [][]float64{logged.statistics(expected)}
+	all := [][]float64{logged.statistics(expected, leaning)}
 	for done := 1; done <= shuffles; done++ {
 		t.shuffle(&source)
-		if all = append(all, t.measure().statistics(expected)); (done%batch == 0 || done == shuffles) && matches(all) >= rivals {
+		if all = append(all, t.measure().statistics(expected, leaning)); (done%batch == 0 || done == shuffles) && matches(all) >= rivals {
 			return Finding{}
 		}
 	}
@@ -53,8 +52,8 @@ func (d dependence) excesses(expected [][levels]float64) []float64 {
 }
 
 // statistics lists what a log is judged by. Sums show a small fault in many states, and the worst state a large one in few.
-func (d dependence) statistics(expected [][levels]float64) []float64 {
-	all := []float64{math.Abs(d.rank), math.Abs(d.usual), slices.Max(append(d.excesses(expected), 0))}
+func (d dependence) statistics(expected [][levels]float64, leaning func(dependence) []float64) []float64 {
+	all := append(leaning(d), slices.Max(append(d.excesses(expected), 0)))
 	for _, x := range slices.Concat(d.successors[:], d.rewards[:]) {
 		all = append(all, math.Sqrt(x+1)) // which is nearly Normal
 	}

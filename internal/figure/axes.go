@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
 
 	"rmdpx/internal/mdp"
 )
@@ -89,4 +90,20 @@ func labelled(values []float64) (ticks plot.ConstantTicks) {
 		ticks = append(ticks, plot.Tick{Value: value, Label: strconv.FormatFloat(rounded, 'g', -1, 64)})
 	}
 	return ticks
+}
+
+func newPlot(x, y string) *plot.Plot {
+	p := plot.New()
+	p.X.Label.Text, p.Y.Label.Text = x, y
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font = lettering(10.5, 0, 0).Font, lettering(9.5, 0, 0).Font
+		axis.Label.Padding, axis.Padding, axis.Tick.Length = 4, 5, 4
+	}
+	return p
+}
+
+func newGrid() *plotter.Grid {
+	grid := plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color = faint, faint
+	return grid
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -84,17 +83,10 @@ func sizeLabel(unit experiments.Unit) string {
 var reference = draw.LineStyle{Color: ink, Width: 0.9, Dashes: []vg.Length{5, 3}}
 
 func (ch chart) draw(c draw.Canvas) {
-	p := plot.New()
+	p := newPlot(sizeLabel(ch.unit), ch.measure)
 	p.Title.Text, p.Title.TextStyle, p.Title.Padding = ch.title, lettering(11.5, text.XCenter, text.YTop), 6
-	p.X.Label.Text, p.Y.Label.Text = sizeLabel(ch.unit), ch.measure
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font = lettering(10.5, 0, 0).Font, lettering(9.5, 0, 0).Font
-		axis.Label.Padding, axis.Padding, axis.Tick.Length = 4, 5, 4
-	}
 	ch.scale(p)
-	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = faint, faint
-	p.Add(grid, ch)
+	p.Add(newGrid(), ch)
 
 	// The legend has a column of its own, so it can never cover data.
 	keys, width := ch.keys(), vg.Length(0)

@@ -1,4 +1,4 @@
-// Package figure draws a run's plots, the simplex illustrations and the report page.
+// Package figure draws a run's plots and the simplex illustrations, and writes the pages for runs and for an answer.
 package figure
 
 import (

@@ -1,14 +1,14 @@
 package figure
 
 import (
-	_ "embed" // the page's template
-	"encoding/base64"
-	"html/template"
 	"io"
+	"math"
+	"os"
 	"path/filepath"
 	"slices"
 
 	"rmdpx/internal/input"
+	"rmdpx/internal/method"
 	"rmdpx/internal/result"
 	"rmdpx/internal/shell"
 )
@@ -16,57 +16,73 @@ import (
 // ReportFile is the name of the report page.
 const ReportFile = "index.html"
 
-//go:embed report.html
-var reportText string
+type report struct {
+	Runs    []reportRun
+	Simplex []pageImage
+}
 
 type reportRun struct {
 	result.Run
-	Images        []reportImage
+	Images        []pageImage
 	Unsafe        []flagged
 	Spec, Command string
 }
 
-// A flagged method has its violation interval above δ at some of its sizes.
+// A flagged method is violated more often than δ, at some of its sizes or over all together.
 type flagged struct {
 	Method       string
 	Above, Sizes int
 }
 
-func unsafeMethods(run result.Run) (methods []flagged) {
-	for _, cell := range run.Cells {
-		i := slices.IndexFunc(methods, func(m flagged) bool { return m.Method == cell.Method })
-		if i < 0 {
-			i, methods = len(methods), append(methods, flagged{Method: cell.Method})
-		}
-		if methods[i].Sizes++; run.Delta > 0 && cell.Unsafe(run.Delta) {
-			methods[i].Above++
-		}
-	}
-	return slices.DeleteFunc(methods, func(m flagged) bool { return m.Above == 0 })
+// byChance is how often each of the two tests flags a method that is violated exactly δ of the time.
+const byChance = 0.01
+
+func exceeds(delta, violations, trials, tail float64) bool {
+	return delta > 0 && method.BinomialInterval(math.Round(violations), trials, tail).Low > delta
 }
 
-type reportImage struct {
-	Name string
-	Data template.URL
+func cellsOf(run result.Run, name string) []result.Cell {
+	return slices.DeleteFunc(slices.Clone(run.Cells), func(c result.Cell) bool { return c.Method != name })
+}
+
+// Flags reports whether a cell is violated too often, even for the worst of its method's sizes.
+func (r reportRun) Flags(c result.Cell) bool {
+	n := float64(c.Repetitions)
+	return exceeds(r.Delta, c.ViolationRate*n, n, byChance/float64(len(cellsOf(r.Run, c.Method))))
+}
+
+func (r reportRun) unsafeMethods() (methods []flagged) {
+	var seen []string
+	for _, first := range r.Cells {
+		if slices.Contains(seen, first.Method) {
+			continue
+		}
+		m, violations, trials := flagged{Method: first.Method}, 0.0, 0.0
+		for _, c := range cellsOf(r.Run, m.Method) {
+			violations, trials = violations+c.ViolationRate*float64(c.Repetitions), trials+float64(c.Repetitions)
+			if m.Sizes++; r.Flags(c) {
+				m.Above++
+			}
+		}
+		if seen = append(seen, m.Method); m.Above > 0 || exceeds(r.Delta, violations, trials, byChance) {
+			methods = append(methods, m)
+		}
+	}
+	return methods
 }
 
 // WriteReport writes the page, which needs no other file, for the runs in dir.
 func WriteReport(w io.Writer, dir string, runs []result.Run) error {
-	page, err := template.New(ReportFile).Funcs(template.FuncMap{"number": result.Readable}).Parse(reportText)
-	if err != nil {
-		return err
-	}
-	sections := make([]reportRun, len(runs))
-	for i, run := range runs {
-		section := reportRun{Run: run, Spec: input.UTF8(run.Spec), Unsafe: unsafeMethods(run)}
+	page := report{Simplex: simplexImages(filepath.Join(dir, "simplex"))}
+	for _, run := range runs {
+		section := reportRun{Run: run, Spec: input.UTF8(run.Spec)}
+		section.Unsafe = section.unsafeMethods()
 		for _, figure := range OfRun(run) {
-			svg, err := figure.Render(SVG)
+			image, err := figure.image()
 			if err != nil {
 				return err
 			}
-			// In an img element, an SVG can run nothing and load nothing.
-			data := template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))
-			section.Images = append(section.Images, reportImage{figure.Name, data})
+			section.Images = append(section.Images, image)
 		}
 		// By size, the methods to compare stand together.
 		section.Cells = slices.SortedStableFunc(slices.Values(run.Cells), func(a, b result.Cell) int { return a.Samples - b.Samples })
@@ -75,7 +91,20 @@ func WriteReport(w io.Writer, dir string, runs []result.Run) error {
 			return err
 		}
 		section.Command = shell.Join("rmdpx", "run", "./"+filepath.ToSlash(spec), "--out", "reproduced")
-		sections[i] = section
+		page.Runs = append(page.Runs, section)
 	}
-	return page.Execute(w, sections)
+	return writePage(w, "report.html", page)
+}
+
+// simplexImages returns those that rmdpx simplex has left in a folder.
+func simplexImages(dir string) (images []pageImage) {
+	for _, name := range []string{regionsName, adaptedName} {
+		for _, format := range []Format{SVG, PNG} {
+			if content, err := os.ReadFile(filepath.Join(dir, name+"."+string(format))); err == nil {
+				images = append(images, newImage(name, format, content))
+				break
+			}
+		}
+	}
+	return images
 }

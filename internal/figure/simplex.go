@@ -12,6 +12,8 @@ import (
 	"rmdpx/internal/method"
 )
 
+const regionsName, adaptedName = "confidence-sets", "rsvf-set"
+
 // OfSimplex returns the paper's two illustrations, for sets over three
 // successors. The truth is marked unless it is nil.
 func OfSimplex(sets method.Illustration, delta float64, truth []float64) []Figure {
@@ -50,7 +52,7 @@ func OfSimplex(sets method.Illustration, delta float64, truth []float64) []Figur
 			k.draw(c, vg.Point{X: c.Max.X - 145, Y: c.Max.Y - 50 - vg.Length(i)*keyHeight})
 		}
 	}
-	return []Figure{{"confidence-sets", 6.5 * vg.Inch, 3.4 * vg.Inch, regions}, {"rsvf-set", 5.8 * vg.Inch, 3.6 * vg.Inch, adapted}}
+	return []Figure{{regionsName, 6.5 * vg.Inch, 3.4 * vg.Inch, regions}, {adaptedName, 5.8 * vg.Inch, 3.6 * vg.Inch, adapted}}
 }
 
 var (

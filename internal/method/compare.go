@@ -88,9 +88,9 @@ func comparison(ours, theirs *evaluator, flattery, tail float64) Comparison {
 // asRule lets a method choose on a part of the data.
 func (p *Problem) asRule(m Method) rule {
 	return func(e *evidence.Evidence, _ float64) mdp.Policy {
-		half := Problem{Setting: p.Setting, Evidence: e, Posterior: posterior.NewDirichlet(p.Prior, e.Counts), Stream: p.Stream, Cache: &Cache{}}
-		half.FinalDraws = 0
-		return m.Solve(&half).Policy
+		half := p.on(e, p.Stream)
+		half.Baseline = nil
+		return m.Solve(half).Policy
 	}
 }
 

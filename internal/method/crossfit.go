@@ -70,8 +70,14 @@ func solveCrossfit(p *Problem) Result {
 	if p.Baseline != nil {
 		pick = p.pickAgainstBaseline
 	}
-	c := pick()
-	return Result{Policy: c.policy, Bound: p.deflate(p.quantileOf(c, chosenTail(p.Model, p.Delta)), c), refits: c.refits}
+	c, tail := pick(), chosenTail(p.Model, p.Delta)
+	returns := p.returnsOf(c, tail)
+	quantile := lowerQuantile(returns, tail)
+	for i, x := range returns {
+		returns[i] = p.deflate(x, c)
+	}
+	bound := p.deflate(quantile, c)
+	return Result{Policy: c.policy, Bound: bound, refits: c.refits, returns: returns, allowance: quantile - bound}
 }
 
 // pickByBound returns the cautious candidate with the best rough bound.
@@ -123,14 +129,13 @@ func (p *Problem) deflate(quantile float64, c candidate) float64 {
 	return quantile - flattery*((quantile-floor)/(c.promised-floor))
 }
 
-// quantileOf returns a lower quantile of a policy's return, with each pair drawn
+// returnsOf draws a policy's return, for a quantile at the tail. Each pair comes
 // from the Dirichlet of its counts and a pseudo-count on its worst outcome.
-// For a single pair this is Gaffke's bound.
-func (p *Problem) quantileOf(c candidate, tail float64) float64 {
+// For a single pair that quantile is Gaffke's bound.
+func (p *Problem) returnsOf(c candidate, tail float64) []float64 {
 	s := c.slopes
 	e := p.Evidence.Settle(p.Evidence.Worst(s.values), evidence.Outcome{}, nil)
-	returns := p.drawReturns(e, s.leaning(e), s, max(0, c.promised-c.earned), tail, contender{policy: c.policy})[0]
-	return lowerQuantile(returns.low, tail)
+	return p.drawReturns(e, s.leaning(e), s, max(0, c.promised-c.earned), tail, contender{policy: c.policy})[0].low
 }
 
 // GivenWithoutPrior bounds the return of a policy that came from elsewhere. No
@@ -140,7 +145,8 @@ func GivenWithoutPrior(policy mdp.Policy) Method {
 	m.tail = wholeTail
 	m.Guarantee = "It should hold for about {confidence} of datasets or more, which is measured but not proven, and only if the policy was not chosen from these data."
 	m.Solve = func(p *Problem) Result {
-		return Result{Policy: policy, Bound: p.quantileOf(candidate{policy: policy, slopes: slopesOf(p.Evidence, policy)}, p.Delta), unused: p.Evidence.Counts, given: true}
+		returns := p.returnsOf(candidate{policy: policy, slopes: slopesOf(p.Evidence, policy)}, p.Delta)
+		return Result{Policy: policy, Bound: lowerQuantile(returns, p.Delta), returns: returns, unused: p.Evidence.Counts, given: true}
 	}
 	return m
 }

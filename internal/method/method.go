@@ -69,6 +69,10 @@ type Result struct {
 	// given says that Policy came from elsewhere, and played, if set, holds its replayed episodes.
 	given  bool
 	played *played
+	// returns, if set, are the drawn returns of which Bound is a quantile, and
+	// allowance is what that was lowered by for the choice of Policy.
+	returns   []float64
+	allowance float64
 }
 
 // AllowsUnseenStates reports whether the bound holds where a log does not show every state.

@@ -87,7 +87,7 @@ func (p *Problem) certify(policy mdp.Policy, s posterior.Sequence) Result {
 	s.Count = p.finalDraws(s.Count)
 	e := p.evaluatorOf(policy)
 	p.evaluate(p.Model, s, closely, e)
-	return Result{Policy: policy, Bound: lowerQuantile(e.low, p.Delta), fresh: s}
+	return Result{Policy: policy, Bound: lowerQuantile(e.low, p.Delta), fresh: s, returns: e.low}
 }
 
 func lowerQuantile(values []float64, tail float64) float64 {

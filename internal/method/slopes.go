@@ -152,17 +152,23 @@ func dropAt(delta, shift, deviation float64) float64 {
 	return shift - distuv.UnitNormal.Quantile(delta)*deviation
 }
 
+// stake returns how far the outcomes of a pair without samples could move the return.
+func (s slopes) stake(e *evidence.Evidence, pair int) float64 {
+	row := e.Model.Row(s.byOutcome, pair)
+	if e.IsUnlogged(pair) {
+		return s.visits[pair]*(e.Rewards.High+e.Model.Discount*slices.Max(s.values)) - row[0]
+	}
+	return slices.Max(row) - slices.Min(row)
+}
+
 // Doubts returns, by pair, how far sampling error there could lower a policy's
 // return. It is 0 where the policy does not go, or nothing is at stake.
 func (p *Problem) Doubts(policy mdp.Policy) []float64 {
 	e, s := p.Evidence, slopesOf(p.Evidence, policy)
 	doubts, deviations := s.doubts(e, s.leaning(e))
 	for pair := range doubts {
-		if row := e.Model.Row(s.byOutcome, pair); e.Samples(pair) == 0 {
-			doubts[pair] = slices.Max(row) - slices.Min(row)
-		}
-		if e.IsUnlogged(pair) {
-			doubts[pair] = s.visits[pair]*(e.Rewards.High+e.Model.Discount*slices.Max(s.values)) - e.Model.Row(s.byOutcome, pair)[0]
+		if e.Samples(pair) == 0 {
+			doubts[pair] = s.stake(e, pair)
 		}
 		doubts[pair] += deviations[pair]
 	}

@@ -31,9 +31,6 @@ type Cell struct {
 	Improvement, TrueImprovement, ImprovementViolationRate float64
 }
 
-// Unsafe reports whether the violations are clearly more than δ allows.
-func (c Cell) Unsafe(delta float64) bool { return c.Violations.Low > delta }
-
 // OptimalReturn is the mean return of the best policy, from Logged on.
 func (c Cell) OptimalReturn() float64 { return c.PolicyReturn + c.PolicyLoss }
 

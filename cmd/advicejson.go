@@ -1,0 +1,95 @@
+package cmd
+
+import (
+	"rmdpx/internal/advice"
+	"rmdpx/internal/dataset"
+)
+
+type adviceDocument struct {
+	Method         string  `json:"method"`
+	Delta          float64 `json:"delta"`
+	Discount       float64 `json:"discount"`
+	Horizon        int     `json:"horizon,omitempty"`
+	LowerBound     float64 `json:"lower_bound"`
+	Guarantee      string  `json:"guarantee"`
+	PriorFreeBound *number `json:"prior_free_bound"`
+	PlugInEstimate number  `json:"plug_in_estimate"`
+	Start          string  `json:"start"`
+	policyDocument
+	Warnings []string          `json:"warnings"`
+	Baseline *baselineDocument `json:"baseline,omitempty"`
+	Columns  *columnsDocument  `json:"columns,omitempty"`
+	Episodes *episodesDocument `json:"episodes,omitempty"`
+	Checks   []checkDocument   `json:"checks"`
+	Logging  *loggingDocument  `json:"logging_policy,omitempty"`
+	Plan     *planDocument     `json:"plan,omitempty"`
+}
+
+type checkDocument struct {
+	Name   string `json:"name"`
+	Failed bool   `json:"failed"`
+	Text   string `json:"text"`
+}
+
+type loggingDocument struct {
+	Estimate      number `json:"estimate"`
+	AverageReturn number `json:"average_return"`
+	StandardError number `json:"standard_error"`
+}
+
+type planDocument struct {
+	Samples       []sampleDocument `json:"samples"`
+	ExpectedBound number           `json:"expected_bound"`
+}
+
+type sampleDocument struct {
+	State  string `json:"state"`
+	Action string `json:"action"`
+	Count  int    `json:"count"`
+}
+
+type columnsDocument struct {
+	Used    map[dataset.Role]string `json:"used"`
+	Ignored []string                `json:"ignored"`
+}
+
+type episodesDocument struct {
+	Ended int `json:"ended"`
+	Cut   int `json:"cut"`
+}
+
+type baselineDocument struct {
+	ImprovementLowerBound number  `json:"improvement_lower_bound"`
+	ProbabilityBetter     float64 `json:"probability_better"`
+	Verdict               string  `json:"verdict"`
+}
+
+func newAdviceDocument(r advice.Request, report *advice.Report, warnings []string) adviceDocument {
+	doc := adviceDocument{
+		Method: report.Method.Name, Delta: r.Delta, Discount: r.Discount, Horizon: r.Horizon, LowerBound: report.Bound, Guarantee: report.Guarantee,
+		PriorFreeBound: (*number)(report.PriorFree), PlugInEstimate: number(report.Estimate), Start: report.Start,
+		policyDocument: newPolicyDocument(report.Model, report.Policy), Warnings: append([]string{}, warnings...), Checks: []checkDocument{},
+	}
+	for _, c := range report.Checks {
+		doc.Checks = append(doc.Checks, checkDocument(c))
+	}
+	if l := report.Logging; l != nil {
+		doc.Logging = &loggingDocument{number(l.Estimate), number(l.Mean), number(l.Error)}
+	}
+	if plan := report.Plan; plan != nil {
+		doc.Plan = &planDocument{[]sampleDocument{}, number(plan.Expected)}
+		for _, s := range plan.Samples {
+			doc.Plan.Samples = append(doc.Plan.Samples, sampleDocument{s.State, s.Action, s.Count})
+		}
+	}
+	if b := report.Baseline; b != nil {
+		doc.Baseline = &baselineDocument{number(b.Improvement), b.Better, verdict(report, r.Delta)}
+	}
+	if log := report.Log; log != nil {
+		doc.Columns, doc.Episodes = &columnsDocument{map[dataset.Role]string{}, append([]string{}, log.Account.Ignored...)}, &episodesDocument{report.Ended, log.Episodes - report.Ended}
+		for _, u := range log.Account.Used {
+			doc.Columns.Used[u.Role] = u.Name
+		}
+	}
+	return doc
+}

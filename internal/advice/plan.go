@@ -1,0 +1,39 @@
+package advice
+
+import (
+	"cmp"
+	"slices"
+
+	"rmdpx/internal/method"
+)
+
+// A Plan says where further samples should raise the bound most.
+type Plan struct {
+	// Samples has the largest count first, and Total is their sum.
+	Samples []Sample
+	Total   int
+	// Expected is the bound to expect once they are in the log.
+	Expected float64
+}
+
+// A Sample is a number of times to try an action in a state.
+type Sample struct {
+	State, Action string
+	// Logged is the number of times that the log has already.
+	Count, Logged int
+}
+
+func (s *Study) plan(a Answer) *Plan {
+	p, m, total := &s.Problem, s.Problem.Model, float64(s.request.Plan)
+	plan, counts := &Plan{Total: s.request.Plan}, p.Plan(a.result, total)
+	for state, label := range m.States {
+		for pair, end := m.Pairs(state); pair < end; pair++ {
+			if counts[pair] > 0 {
+				plan.Samples = append(plan.Samples, Sample{label, m.Actions[m.Action[pair]], int(counts[pair]), int(p.Evidence.Samples(pair))})
+			}
+		}
+	}
+	slices.SortStableFunc(plan.Samples, func(a, b Sample) int { return cmp.Compare(b.Count, a.Count) })
+	plan.Expected = p.Evidence.Clamp(a.Bound + p.Forecast(a.Method, method.Planned(total))[0])
+	return plan
+}

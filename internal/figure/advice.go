@@ -1,0 +1,113 @@
+package figure
+
+import (
+	"cmp"
+	"io"
+	"slices"
+
+	"rmdpx/internal/advice"
+)
+
+// An AdvicePage is an answer as a page to hand on. The report must have its Details.
+type AdvicePage struct {
+	*advice.Report
+	// Decision is the headline, Source names the data, and Counting says how rewards add up.
+	Decision, Source, Counting, Confidence string
+	// The bounds are written so that rounding does not raise them. One that is missing is empty.
+	BoundText, PriorFreeText, ImprovementText string
+	BaselineName, LoggingText                 string
+	AllWarnings                               []string
+	Command, Version                          string
+	// Does says what the policy does in a state.
+	Does func(state int) string
+}
+
+// A page shows this many lines of a list at once. The policy's other lines come in folded parts.
+const (
+	openLines   = 40
+	doubtLines  = 10
+	foldedLines = 500
+	mostLines   = 50_000
+)
+
+type adviceView struct {
+	AdvicePage
+	Distribution, Forecast *pageImage
+	Columns, Episodes      string
+	// Main has all the states, or else the most visited, and Parts then all.
+	Main  policyTable
+	Parts []policyTable
+	// Doubts are the largest, OtherDoubts counts the rest, and OtherShare is theirs.
+	Doubts      []advice.Doubt
+	OtherDoubts int
+	OtherShare  float64
+	Samples     []advice.Sample
+	// Unlisted and Unplanned count the states and the plan's lines past the limit.
+	Unlisted, Unplanned int
+}
+
+type policyTable struct {
+	Rows                   []policyRow
+	Counted, Timed, Folded bool
+}
+
+type policyRow struct {
+	advice.StateDetail
+	Label, Action string
+}
+
+// First and Last label the ends of the table.
+func (t policyTable) First() string { return t.Rows[0].Label }
+func (t policyTable) Last() string  { return t.Rows[len(t.Rows)-1].Label }
+
+// Write writes the page.
+func (p AdvicePage) Write(w io.Writer) (err error) {
+	v, d := adviceView{AdvicePage: p}, p.Details
+	if p.Log != nil {
+		v.Columns, v.Episodes = p.Reading()
+	}
+	v.listPolicy()
+	v.Doubts = d.Doubts[:min(doubtLines, len(d.Doubts))]
+	for _, doubt := range d.Doubts[len(v.Doubts):] {
+		v.OtherDoubts, v.OtherShare = v.OtherDoubts+1, v.OtherShare+doubt.Share
+	}
+	if p.Plan != nil {
+		v.Samples = p.Plan.Samples[:min(10*foldedLines, len(p.Plan.Samples))]
+		v.Unplanned = len(p.Plan.Samples) - len(v.Samples)
+	}
+	if v.Distribution, err = optional(histogram(p.Report)); err != nil {
+		return err
+	}
+	if v.Forecast, err = optional(forecast(p.Report)); err != nil {
+		return err
+	}
+	return writePage(w, "advice.html", v)
+}
+
+func optional(f Figure, ok bool) (*pageImage, error) {
+	if !ok {
+		return nil, nil
+	}
+	image, err := f.image()
+	return &image, err
+}
+
+func (v *adviceView) listPolicy() {
+	all := v.Details.States
+	table := func(states []advice.StateDetail) policyTable {
+		t := policyTable{Counted: v.Log != nil, Timed: v.Details.Growth != nil, Folded: v.Details.Folds > 0}
+		for _, s := range states {
+			t.Rows = append(t.Rows, policyRow{s, v.Model.States[s.State], v.Does(s.State)})
+		}
+		return t
+	}
+	if len(all) <= 2*openLines {
+		v.Main = table(all)
+		return
+	}
+	v.Main = table(slices.SortedStableFunc(slices.Values(all), func(a, b advice.StateDetail) int { return cmp.Compare(b.Time, a.Time) })[:openLines])
+	v.Unlisted = max(0, len(all)-mostLines)
+	for part := range slices.Chunk(all[:len(all)-v.Unlisted], foldedLines) {
+		v.Parts = append(v.Parts, table(part))
+	}
+}

@@ -1,0 +1,138 @@
+package figure
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"rmdpx/internal/advice"
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/result"
+)
+
+// These charts are small, so that they can be read on a phone. They hold no user's text.
+const adviceWidth, adviceHeight = 4.8 * vg.Inch, 3.1 * vg.Inch
+
+var (
+	boundLine = draw.LineStyle{Color: rgb(0xd55e00), Width: 2}
+	rivalLine = draw.LineStyle{Color: rgb(0x009e73), Width: 2, Dashes: []vg.Length{2, 2}}
+	barColour = rgb(0x9ecae1)
+)
+
+// A canvasPlotter draws in the coordinates of a plot's data.
+type canvasPlotter func(c draw.Canvas, at func(x, y float64) vg.Point)
+
+// Plot implements plot.Plotter.
+func (f canvasPlotter) Plot(c draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&c)
+	f(c, func(x, y float64) vg.Point { return vg.Point{X: toX(x), Y: toY(y)} })
+}
+
+// withKeys puts a legend of two columns above a plot.
+func withKeys(name string, p *plot.Plot, keys []key) Figure {
+	return Figure{name, adviceWidth, adviceHeight, func(c draw.Canvas) {
+		p.Draw(draw.Crop(c, 4, -14, 4, -10-keyHeight*vg.Length((len(keys)+1)/2)))
+		for i, k := range keys {
+			k.draw(c, vg.Point{X: c.Min.X + 8 + vg.Length(i%2)*(adviceWidth/2-10), Y: c.Max.Y - 10 - vg.Length(i/2)*keyHeight})
+		}
+	}}
+}
+
+// padded widens a range by a margin, and by more if it is empty but for rounding.
+func padded(span mdp.Interval) (low, high float64) {
+	size := max(math.Abs(span.Low), math.Abs(span.High))
+	margin := max(span.Span()/20, size/1000)
+	if margin < 1e-100 {
+		margin = 1
+	}
+	return span.Low - margin, span.High + margin
+}
+
+// histogram shows the drawn returns, with the bound and the baseline marked.
+func histogram(r *advice.Report) (Figure, bool) {
+	returns := slices.Sorted(slices.Values(slices.DeleteFunc(slices.Clone(r.Details.Returns), mdp.Unbounded)))
+	if len(returns) == 0 {
+		return Figure{}, false
+	}
+	type mark struct {
+		label string
+		value float64
+		line  draw.LineStyle
+	}
+	marks := []mark{{"lower bound", r.Bound, boundLine}, {"plug-in estimate", r.Estimate, reference}}
+	if rival := r.Details.Rival; rival != nil && r.Baseline != nil {
+		marks = append(marks, mark{"baseline’s estimate", *rival, rivalLine})
+	} else if rival != nil {
+		marks = append(marks, mark{"logged actions’ estimate", *rival, rivalLine})
+	}
+	marks = slices.DeleteFunc(marks, func(m mark) bool { return mdp.Unbounded(m.value) })
+	// A few wild draws must not crush the rest.
+	body := mdp.Interval{Low: returns[len(returns)/500], High: returns[len(returns)-1-len(returns)/500]}
+	span, keys := body, []key{lineKey("drawn returns", draw.LineStyle{Color: barColour, Width: 8})}
+	for _, m := range marks {
+		span, keys = span.With(m.value), append(keys, lineKey(m.label+" "+result.Readable(m.value, 4), m.line))
+	}
+	low, high := padded(span)
+	bins := min(max(math.Sqrt(float64(len(returns))), 8), 30)
+	width := max(body.Span()/bins, (high-low)/120)
+	shares := make([]float64, int((high-low)/width)+1)
+	for _, x := range returns {
+		if x >= low && x < high {
+			shares[int((x-low)/width)] += 100 / float64(len(returns))
+		}
+	}
+	p, top := newPlot("Return", "Share of draws (%)"), 1.08*slices.Max(shares)
+	p.Add(newGrid(), canvasPlotter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
+		c.SetColor(barColour)
+		for i, share := range shares {
+			c.Fill(vg.Rectangle{Min: at(low+float64(i)*width, 0), Max: at(min(high, low+float64(i+1)*width), share)}.Path())
+		}
+		for _, m := range marks {
+			c.StrokeLines(m.line, []vg.Point{at(m.value, 0), at(m.value, top)})
+		}
+	}))
+	linear(&p.X, low, high, 0)
+	linear(&p.Y, 0, top, 0)
+	return withKeys("The policy’s return in drawn models", p, keys), true
+}
+
+// forecast shows the bound against the length of the log, and after the plan.
+func forecast(r *advice.Report) (Figure, bool) {
+	growth := r.Details.Growth
+	if growth == nil {
+		return Figure{}, false
+	}
+	look, planLook := styleOf("rsvf"), styleOf("var")
+	keys, span, line := []key{lineKey("more of the same data", look.line())}, mdp.Empty(), plotter.XYs{}
+	for _, f := range growth {
+		span, line = span.With(f.Bound), append(line, plotter.XY{X: f.Samples / growth[0].Samples, Y: f.Bound})
+	}
+	var planned *plotter.XY
+	longest := line[len(line)-1].X
+	if r.Plan != nil {
+		planned = &plotter.XY{X: 1 + float64(r.Plan.Total)/growth[0].Samples, Y: r.Plan.Expected}
+		span, longest = span.With(planned.Y), max(longest, planned.X)
+		keys = append(keys, key{"after the plan", func(c draw.Canvas, from, to vg.Point) { planLook.marker.draw(c, planLook.colour, midpoint(from, to)) }})
+	}
+	p := newPlot("Data, as a multiple of today’s", "Expected bound")
+	p.Add(newGrid(), canvasPlotter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
+		var points []vg.Point
+		for _, point := range line {
+			points = append(points, at(point.X, point.Y))
+			look.marker.draw(c, look.colour, at(point.X, point.Y))
+		}
+		if c.StrokeLines(look.line(), points); planned != nil {
+			planLook.marker.draw(c, planLook.colour, at(planned.X, planned.Y))
+		}
+	}))
+	if logarithmic(&p.X, 1/1.08, 1.08*longest); longest < 10 {
+		p.X.Tick.Marker = labelled([]float64{1, 2, 4, 8})
+	}
+	low, high := padded(span)
+	linear(&p.Y, low, high, 0)
+	return withKeys("The expected bound against the amount of data", p, keys), true
+}

@@ -1,0 +1,36 @@
+package method
+
+import "rmdpx/internal/mdp"
+
+// An Explanation shows what stands behind a result.
+type Explanation struct {
+	// Returns are the policy's in drawn MDPs. Own says that the bound is their quantile.
+	Returns []float64
+	Own     bool
+	// Allowance is what the bound was lowered by, as the policy was chosen on the same data.
+	Allowance float64
+	// Visits and Doubts are by pair, and Refits are the policies chosen on halves
+	// of the data. They are nil for loaded draws, and the last for a given policy too.
+	Visits, Doubts []float64
+	Refits         []mdp.Policy
+}
+
+// Explain takes a method with its result.
+func (p *Problem) Explain(m Method, result Result) Explanation {
+	x := Explanation{Returns: result.returns, Own: result.returns != nil, Allowance: result.allowance, Refits: result.refits}
+	if !x.Own {
+		drawn := GivenWithoutPrior(result.Policy)
+		if p.FixedDraws || p.StatedPrior {
+			drawn = Given(result.Policy)
+		}
+		x.Returns = drawn.Solve(p).returns
+	}
+	if p.FixedDraws {
+		return x
+	}
+	x.Visits, x.Doubts = slopesOf(p.Evidence, result.Policy).visits, p.Doubts(result.Policy)
+	if x.Refits == nil && !result.given {
+		x.Refits = p.refit(p.asRule(m))
+	}
+	return x
+}

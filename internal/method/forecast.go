@@ -1,0 +1,87 @@
+package method
+
+import (
+	"math"
+
+	"rmdpx/internal/evidence"
+	"rmdpx/internal/mdp"
+	"rmdpx/internal/posterior"
+	"rmdpx/internal/random"
+)
+
+// A Sampling says how many more samples each pair gets, after a method's first result on some data.
+type Sampling func(p *Problem, first Result) []float64
+
+// Planned is the sampling that follows a Plan.
+func Planned(samples float64) Sampling {
+	return func(p *Problem, first Result) []float64 { return p.Plan(first, samples) }
+}
+
+// Grown is the sampling that goes on as the log did, until it is some times as long.
+func Grown(times float64) Sampling {
+	return func(p *Problem, _ Result) []float64 {
+		more := make([]float64, p.Model.NumPairs())
+		for pair := range more {
+			more[pair] = math.Round((times - 1) * p.Evidence.Samples(pair))
+		}
+		return more
+	}
+}
+
+// Forecast returns by how much each sampling is expected to raise a method's bound.
+//
+// It takes the frequencies for the truth, and rehearses it all: a log like the
+// user's, its bound, the further samples, and the bound after them. Starting from
+// the user's own log would be too hopeful, as its luck would then be the truth.
+func (p *Problem) Forecast(m Method, samplings ...Sampling) []float64 {
+	rehearsals := affordable(p.Model, 2, 64)
+	gains, stage, crew := make([][]float64, rehearsals), p.Crew.Begin("rehearsing with more data", rehearsals), p.Crew
+	if m.tail != nil && !m.streams && tooLargeToHold(p.Model, p.drawsFor(m.tail(p.Model, p.Delta))) {
+		crew = nil // Check has allowed for one set of draws only
+	}
+	crew.Each(rehearsals, func(_, i int) {
+		gains[i] = p.rehearse(m, p.Stream.For("forecast").At(i), samplings)
+		stage.Add(1)
+	})
+	means := make([]float64, len(samplings))
+	for j := range means {
+		finite := 0.0
+		for _, gain := range gains {
+			if !mdp.Unbounded(gain[j]) && !math.IsNaN(gain[j]) {
+				finite++
+				means[j] += (gain[j] - means[j]) / finite
+			}
+		}
+	}
+	return means
+}
+
+func (p *Problem) rehearse(m Method, stream random.Stream, samplings []Sampling) (gains []float64) {
+	source, logged := stream.Source(), Grown(2)(p, Result{})
+	before := p.on(p.sample(make(mdp.Counts, len(p.Model.Next)), logged, &source), stream)
+	first := m.Solve(before)
+	for _, sampling := range samplings {
+		after := m.Solve(p.on(p.sample(before.Evidence.Counts, sampling(before, first), &source), stream))
+		gains = append(gains, p.Evidence.Clamp(after.Bound)-p.Evidence.Clamp(first.Bound))
+	}
+	return gains
+}
+
+// sample returns the evidence of some counts, and more of each pair that are drawn from the frequencies.
+func (p *Problem) sample(counts mdp.Counts, more []float64, source *random.Source) *evidence.Evidence {
+	m, truth, sum := p.Model, p.PlugIn(), make(mdp.Counts, len(counts))
+	for pair, n := range more {
+		source.Multinomial(m.Row(sum, pair), int(n), m.Row(truth, pair))
+	}
+	for t, count := range counts {
+		sum[t] += count
+	}
+	return p.Evidence.WithCounts(sum)
+}
+
+// on returns the problem with other evidence on the same model, for one worker.
+func (p *Problem) on(e *evidence.Evidence, stream random.Stream) *Problem {
+	other := &Problem{Setting: p.Setting, Evidence: e, Posterior: posterior.NewDirichlet(p.Prior, e.Counts), Stream: stream, Cache: &Cache{}, Baseline: p.Baseline}
+	other.FinalDraws = 0
+	return other
+}
