@@ -37,7 +37,7 @@ var (
 		name: "drift", test: audit.Drift,
 		holds:   "No sign that the early and the late part of the log differ.",
 		finding: "The early and the late part of the log differ",
-		remedy:  "So the process has changed, and the bound may be too high for today's. Learn from the recent rows alone, or add what changed to the state.",
+		remedy:  "So the process has changed, or its episodes are of different kinds, and the bound may be too high. Learn from the recent rows alone, or add what differs to the state.",
 	}
 )
 

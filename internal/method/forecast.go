@@ -61,10 +61,22 @@ func (p *Problem) rehearse(m Method, stream random.Stream, samplings []Sampling)
 	before := p.on(p.sample(make(mdp.Counts, len(p.Model.Next)), logged, &source), stream)
 	first := m.Solve(before)
 	for _, sampling := range samplings {
-		after := m.Solve(p.on(p.sample(before.Evidence.Counts, sampling(before, first), &source), stream))
-		gains = append(gains, p.Evidence.Clamp(after.Bound)-p.Evidence.Clamp(first.Bound))
+		more := sampling(before, first)
+		after := m.Solve(p.on(p.sample(before.Evidence.Counts, more, &source), stream))
+		gains = append(gains, p.foreseen(more)*(p.Evidence.Clamp(after.Bound)-p.Evidence.Clamp(first.Bound)))
 	}
 	return gains
+}
+
+// foreseen returns the share of further samples that can be expected to repeat what
+// the log shows: n/(n+1) after n. A rehearsal has no others, so only that share of its gain counts.
+func (p *Problem) foreseen(more []float64) float64 {
+	repeats := 0.0
+	for pair, count := range more {
+		n := max(p.Evidence.Samples(pair), 1)
+		repeats += count * n / (n + 1)
+	}
+	return repeats / max(mdp.Sum(more), 1)
 }
 
 // sample returns the evidence of some counts, and more of each pair that are drawn from the frequencies.

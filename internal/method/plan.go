@@ -47,7 +47,24 @@ func (p *Problem) Plan(result Result, samples float64) []float64 {
 			needs[pair] = need{needs[pair].shift + d.shift/float64(rivals), needs[pair].noise + d.noise/float64(rivals)}
 		}
 	}
-	return allocate(e, needs, result.Policy, samples)
+	if !slices.ContainsFunc(needs, func(d need) bool { return d != need{} }) { // the policy's pairs are then as good as any
+		for pair, share := range p.Model.Average(result.Policy) {
+			needs[pair].noise = share
+		}
+	}
+	plan := allocate(e, needs, make([]float64, len(needs)), samples)
+	if rivals == 0 {
+		return plan
+	}
+	// Needs that rest on a few samples are mostly luck, and then any thin pair may be the next lucky one.
+	blind := math.Floor(samples * 2 * (1 - p.foreseen(plan)))
+	clear(plan)
+	even := make([]need, len(needs))
+	for _, pair := range p.Model.Uncertain() {
+		even[pair].noise = 1
+	}
+	plan = allocate(e, even, plan, blind)
+	return allocate(e, needs, plan, samples-mdp.Sum(plan))
 }
 
 // affordable returns how often a piece of work on the model is worth repeating.
@@ -99,24 +116,16 @@ func (s slopes) needs(e *evidence.Evidence, delta float64) []need {
 	return needs
 }
 
-// allocate hands out the samples in small lots, each to the pair that gains most by it.
-func allocate(e *evidence.Evidence, needs []need, policy mdp.Policy, samples float64) []float64 {
-	m, bids := e.Model, []bid{}
-	enter := func(pair int, d need) {
-		if n := e.Samples(pair); m.Action[pair] != mdp.Synthetic && d.gain(n) > 0 {
+// allocate adds samples to a plan in small lots, each for the pair that gains most by it.
+func allocate(e *evidence.Evidence, needs []need, plan []float64, samples float64) []float64 {
+	var bids []bid
+	for pair, d := range needs {
+		if n := e.Samples(pair) + plan[pair]; e.Model.Action[pair] != mdp.Synthetic && d.gain(n) > 0 {
 			bids = append(bids, bid{pair, d, n, d.gain(n)})
 		}
 	}
-	for pair, d := range needs {
-		enter(pair, d)
-	}
-	if len(bids) == 0 { // nothing is in doubt, so the policy's pairs are as good as any
-		for pair, share := range m.Average(policy) {
-			enter(pair, need{noise: share})
-		}
-	}
 	slices.SortStableFunc(bids, func(a, b bid) int { return cmp.Compare(b.gain, a.gain) }) // which makes a heap
-	plan, lot := make([]float64, len(needs)), math.Ceil(samples/float64(max(10_000, 20*len(bids))))
+	lot := math.Ceil(samples / float64(max(10_000, 20*len(bids))))
 	for left := samples; left > 0 && len(bids) > 0; left -= lot {
 		top, lot := &bids[0], min(lot, left)
 		plan[top.pair], top.samples = plan[top.pair]+lot, top.samples+lot
