@@ -114,6 +114,9 @@ func (c *console) printPlan(plan *advice.Plan) {
 	if c.printColumns(lines); len(plan.Samples) > shown {
 		c.printf("  … and %d more; --json and --report list them\n", len(plan.Samples)-shown)
 	}
+	if plan.Note != "" {
+		c.printWrapped(plan.Note)
+	}
 }
 
 func (c *console) printPolicy(r advice.Request, report *advice.Report, saved string) {

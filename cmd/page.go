@@ -27,6 +27,11 @@ func (c *console) newPage(r advice.Request, report *advice.Report) figure.Advice
 	if b := report.Baseline; b != nil {
 		page.BaselineName, page.ImprovementText = baselineName(r), roundDown(b.Improvement)
 	}
+	if lines := policyLines(report.Model, report.Policy, shown); len(lines) <= shown && len(report.Details.States) > shown {
+		for _, line := range lines {
+			page.Stretches = append(page.Stretches, strings.Replace(line, "\t", " ", 1))
+		}
+	}
 	if report.Logging != nil {
 		page.LoggingText = describeLogging(report.Logging)
 	}

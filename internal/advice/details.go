@@ -60,8 +60,8 @@ func (s *Study) details(a Answer) *Details {
 	}
 	if !p.FixedDraws {
 		d.Growth = []Forecast{{s.in.Log.Samples, a.Bound}}
-		for i, gain := range p.Forecast(a.Method, method.Grown(2), method.Grown(4), method.Grown(8)) {
-			d.Growth = append(d.Growth, Forecast{2 * d.Growth[i].Samples, p.Evidence.Clamp(a.Bound + gain)})
+		for i, bound := range p.Forecast(a.Method, a.Bound, method.Grown(2), method.Grown(4), method.Grown(8)) {
+			d.Growth = append(d.Growth, Forecast{2 * d.Growth[i].Samples, bound})
 		}
 	}
 	return d

@@ -2,6 +2,7 @@ package advice
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"rmdpx/internal/method"
@@ -14,6 +15,8 @@ type Plan struct {
 	Total   int
 	// Expected is the bound to expect once they are in the log.
 	Expected float64
+	// Note, if set, says what would help that no such plan can.
+	Note string
 }
 
 // A Sample is a number of times to try an action in a state.
@@ -34,6 +37,11 @@ func (s *Study) plan(a Answer) *Plan {
 		}
 	}
 	slices.SortStableFunc(plan.Samples, func(a, b Sample) int { return cmp.Compare(b.Count, a.Count) })
-	plan.Expected = p.Evidence.Clamp(a.Bound + p.Forecast(a.Method, method.Planned(total))[0])
+	plan.Expected = p.Forecast(a.Method, a.Bound, method.Planned(total))[0]
+	for _, d := range s.doubts(p.Doubts(a.Policy)) {
+		if d.Start && d.Share > 0.2 {
+			plan.Note = fmt.Sprintf("Where episodes start makes %.0f%% of the doubt, and these samples do not lower that. More episodes would, as would --start or --initial.", 100*d.Share)
+		}
+	}
 	return plan
 }

@@ -18,6 +18,8 @@ type AdvicePage struct {
 	BaselineName, LoggingText                 string
 	AllWarnings                               []string
 	Command, Version                          string
+	// Stretches sums up a long policy, if it acts alike on long stretches of states.
+	Stretches []string
 	// Does says what the policy does in a state.
 	Does func(state int) string
 }
@@ -75,7 +77,7 @@ func (p AdvicePage) Write(w io.Writer) (err error) {
 		v.Samples = p.Plan.Samples[:min(10*foldedLines, len(p.Plan.Samples))]
 		v.Unplanned = len(p.Plan.Samples) - len(v.Samples)
 	}
-	if v.Distribution, err = optional(histogram(p.Report)); err != nil {
+	if v.Distribution, err = optional(histogram(p.Report, p.BoundText)); err != nil {
 		return err
 	}
 	if v.Forecast, err = optional(forecast(p.Report)); err != nil {

@@ -53,7 +53,7 @@ func padded(span mdp.Interval) (low, high float64) {
 }
 
 // histogram shows the drawn returns, with the bound and the baseline marked.
-func histogram(r *advice.Report) (Figure, bool) {
+func histogram(r *advice.Report, bound string) (Figure, bool) {
 	returns := slices.Sorted(slices.Values(slices.DeleteFunc(slices.Clone(r.Details.Returns), mdp.Unbounded)))
 	if len(returns) == 0 {
 		return Figure{}, false
@@ -63,18 +63,18 @@ func histogram(r *advice.Report) (Figure, bool) {
 		value float64
 		line  draw.LineStyle
 	}
-	marks := []mark{{"lower bound", r.Bound, boundLine}, {"plug-in estimate", r.Estimate, reference}}
+	marks := []mark{{"lower bound " + bound, r.Bound, boundLine}, {"plug-in estimate " + result.Readable(r.Estimate, 4), r.Estimate, reference}}
 	if rival := r.Details.Rival; rival != nil && r.Baseline != nil {
-		marks = append(marks, mark{"baseline’s estimate", *rival, rivalLine})
+		marks = append(marks, mark{"baseline’s estimate " + result.Readable(*rival, 4), *rival, rivalLine})
 	} else if rival != nil {
-		marks = append(marks, mark{"logged actions’ estimate", *rival, rivalLine})
+		marks = append(marks, mark{"logged actions’ estimate " + result.Readable(*rival, 4), *rival, rivalLine})
 	}
 	marks = slices.DeleteFunc(marks, func(m mark) bool { return mdp.Unbounded(m.value) })
 	// A few wild draws must not crush the rest.
 	body := mdp.Interval{Low: returns[len(returns)/500], High: returns[len(returns)-1-len(returns)/500]}
 	span, keys := body, []key{lineKey("drawn returns", draw.LineStyle{Color: barColour, Width: 8})}
 	for _, m := range marks {
-		span, keys = span.With(m.value), append(keys, lineKey(m.label+" "+result.Readable(m.value, 4), m.line))
+		span, keys = span.With(m.value), append(keys, lineKey(m.label, m.line))
 	}
 	low, high := padded(span)
 	bins := min(max(math.Sqrt(float64(len(returns))), 8), 30)

@@ -28,44 +28,49 @@ func Grown(times float64) Sampling {
 	}
 }
 
-// Forecast returns by how much each sampling is expected to raise a method's bound.
+// Forecast returns what a method's bound is expected to become after each sampling.
 //
 // It takes the frequencies for the truth, and rehearses it all: a log like the
 // user's, its bound, the further samples, and the bound after them. Starting from
 // the user's own log would be too hopeful, as its luck would then be the truth.
-func (p *Problem) Forecast(m Method, samplings ...Sampling) []float64 {
+func (p *Problem) Forecast(m Method, bound float64, samplings ...Sampling) []float64 {
 	rehearsals := affordable(p.Model, 2, 64)
-	gains, stage, crew := make([][]float64, rehearsals), p.Crew.Begin("rehearsing with more data", rehearsals), p.Crew
+	all, stage, crew := make([][]rehearsal, rehearsals), p.Crew.Begin("rehearsing with more data", rehearsals), p.Crew
 	if m.tail != nil && !m.streams && tooLargeToHold(p.Model, p.drawsFor(m.tail(p.Model, p.Delta))) {
 		crew = nil // Check has allowed for one set of draws only
 	}
 	crew.Each(rehearsals, func(_, i int) {
-		gains[i] = p.rehearse(m, p.Stream.For("forecast").At(i), samplings)
+		all[i] = p.rehearse(m, p.Stream.For("forecast").At(i), samplings)
 		stage.Add(1)
 	})
-	means := make([]float64, len(samplings))
-	for j := range means {
-		finite := 0.0
-		for _, gain := range gains {
-			if !mdp.Unbounded(gain[j]) && !math.IsNaN(gain[j]) {
+	bounds := make([]float64, len(samplings))
+	for j := range bounds {
+		mean, finite := rehearsal{}, 0.0
+		for _, each := range all {
+			if r := each[j]; !mdp.Unbounded(r.gain) && !math.IsNaN(r.gain) {
 				finite++
-				means[j] += (gain[j] - means[j]) / finite
+				mean = rehearsal{mean.gain + (r.gain-mean.gain)/finite, mean.bound + (r.bound-mean.bound)/finite}
 			}
 		}
+		// A log that was luckier than most has less to gain.
+		bounds[j] = p.Evidence.Clamp(min(bound+mean.gain, max(bound, mean.bound)))
 	}
-	return means
+	return bounds
 }
 
-func (p *Problem) rehearse(m Method, stream random.Stream, samplings []Sampling) (gains []float64) {
+// A rehearsal has the bound after a sampling, and what that gained.
+type rehearsal struct{ gain, bound float64 }
+
+func (p *Problem) rehearse(m Method, stream random.Stream, samplings []Sampling) (results []rehearsal) {
 	source, logged := stream.Source(), Grown(2)(p, Result{})
 	before := p.on(p.sample(make(mdp.Counts, len(p.Model.Next)), logged, &source), stream)
 	first := m.Solve(before)
 	for _, sampling := range samplings {
 		more := sampling(before, first)
-		after := m.Solve(p.on(p.sample(before.Evidence.Counts, more, &source), stream))
-		gains = append(gains, p.foreseen(more)*(p.Evidence.Clamp(after.Bound)-p.Evidence.Clamp(first.Bound)))
+		after := p.Evidence.Clamp(m.Solve(p.on(p.sample(before.Evidence.Counts, more, &source), stream)).Bound)
+		results = append(results, rehearsal{p.foreseen(more) * (after - p.Evidence.Clamp(first.Bound)), after})
 	}
-	return gains
+	return results
 }
 
 // foreseen returns the share of further samples that can be expected to repeat what
