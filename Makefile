@@ -42,9 +42,9 @@ test:
 test-slurm: build
 	unshare --net bash internal/slurm/testdata/cluster.sh ./rmdpx
 
-# Measures the bounds on public data in RMDPX_DATA; see docs/which-method.md.
+# Measures the checks, the plan, and the bounds on public data in RMDPX_DATA; see docs/which-method.md.
 test-slow:
-	RMDPX_SLOW=1 go test -count=1 -timeout 60m -run TestPublic -v ./experiments ./internal/advice
+	RMDPX_SLOW=1 go test -count=1 -timeout 60m -run 'TestPublic|Assumptions|TestAPlanBeats' -v ./experiments ./internal/advice
 
 lint:
 	go build ./...
@@ -71,7 +71,7 @@ dist:
 		os=$${platform%_*}; name=rmdpx_$(VERSION)_$$platform; \
 		mkdir -p dist/$$name; \
 		GOOS=$$os GOARCH=$${platform#*_} $(BUILD) -o dist/$$name/ .; \
-		tar -cf - LICENSE README.md docs configs/*.yaml configs/*.csv configs/suite $(SHOWN) | tar -C dist/$$name -xf -; \
+		tar -cf - --exclude '*.go' LICENSE README.md docs configs/*.yaml configs/*.csv configs/suite $(SHOWN) | tar -C dist/$$name -xf -; \
 		if [ $$os = windows ]; then (cd dist && zip -qr $$name.zip $$name); \
 		else tar -C dist -czf dist/$$name.tar.gz $$name; fi; \
 		rm -r dist/$$name; \

@@ -7,15 +7,13 @@ func newCertify(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "certify [LOG] --policy POLICY --discount G",
 		Short: "Bound the return of a given policy",
-		Long: `Bound the return of a policy with the columns state and action, and probability
-if it is randomised. With a horizon it may have a step column. All the data go
-into the bound, so it holds only if the policy was not chosen from this log.`,
-		Example: `  rmdpx certify log.csv --policy current.csv --discount 0.95
-  rmdpx certify new-log.csv --policy policy.csv --baseline current.csv --discount 0.95`,
+		Long: `Bound the return of a given policy. All the data go into the bound, so it holds
+only if the policy was not chosen from this log.`,
+		Example: `  rmdpx certify log.csv --policy current.csv --discount 0.95`,
 	}
 	o.add(c, cmd)
 	addChoice(cmd, &o.request.Method, "method", "bound it by `replay`, which is proven", "replay")
-	addFlag(cmd, &o.policy, "policy", nonEmpty, "the policy's `FILE` (required)")
+	addFlag(cmd, &o.policy, "policy", nonEmpty, "a `FILE` of state, action, and perhaps probability or step")
 	mustExist(cmd.MarkFlagRequired("policy"))
 	return cmd
 }

@@ -40,13 +40,16 @@ var (
 	elsewhere = regexp.MustCompile(`^(make |go |rmdpx submit .* -- )`)
 )
 
-// A page's commands run in order, in a copy of the repository's data. In a
-// console block, the lines below a command must be in its output, in order.
+// A page's commands run in order, in a copy of the repository's data, and the
+// tutorial's in an empty folder. In a console block,
+// the lines below a command must be in its output, in order.
 func TestDocsCommands(t *testing.T) {
-	eachPage(t, func(t *testing.T, _, text string) {
+	eachPage(t, func(t *testing.T, path, text string) {
 		dir := t.TempDir()
 		for _, folder := range []string{"configs", "docs", "results"} {
-			testkit.OK(t, os.CopyFS(filepath.Join(dir, folder), os.DirFS("../"+folder)))
+			if filepath.Base(path) != "tutorial.md" {
+				testkit.OK(t, os.CopyFS(filepath.Join(dir, folder), os.DirFS("../"+folder)))
+			}
 		}
 		for _, block := range shellBlock.FindAllStringSubmatch(text, -1) {
 			output := ""

@@ -75,8 +75,8 @@ func mustExist(err error) {
 
 // addDiscount adds --discount and --horizon, of which one is required.
 func addDiscount(cmd *cobra.Command, discount *float64, horizon *int) {
-	addFlag(cmd, discount, "discount", spec.Discount, "the discount factor `G`; 1 for the total reward (required without --horizon)")
-	addFlag(cmd, horizon, "horizon", spec.Horizon, "count only the first `H` steps; the discount is then 1 unless given")
+	addFlag(cmd, discount, "discount", spec.Discount, "each step counts `G` of the last; 1 for the total reward")
+	addFlag(cmd, horizon, "horizon", spec.Horizon, "count only the first `H` steps; --discount is then optional")
 	cmd.PreRunE = func(*cobra.Command, []string) error {
 		switch {
 		case cmd.Flags().Changed("discount"):
@@ -113,7 +113,7 @@ type startFlags struct{ state, initial string }
 
 func (f *startFlags) add(cmd *cobra.Command) {
 	addFlag(cmd, &f.state, "start", nonEmpty, "start in this `STATE`")
-	addFlag(cmd, &f.initial, "initial", nonEmpty, "start by the probabilities in this `FILE`, with columns state and probability")
+	addFlag(cmd, &f.initial, "initial", nonEmpty, "start by a `FILE` with the columns state and probability")
 	cmd.MarkFlagsMutuallyExclusive("start", "initial")
 }
 
@@ -135,7 +135,7 @@ var encodingName = spec.Type[string]{
 }
 
 func (c *console) addTableFlags(cmd *cobra.Command) {
-	addFlag(cmd, &c.tables.encoding, "encoding", encodingName, "read text that is not Unicode in the code page `NAME`, such as cp1251 or shift_jis")
+	addFlag(cmd, &c.tables.encoding, "encoding", encodingName, "text that is not Unicode is in `NAME`, such as cp1251")
 	addFlag(cmd, &c.tables.sheet, "sheet", nonEmpty, "read the sheet `NAME` of a workbook")
 	addFlag(cmd, &c.tables.rewardModel, "reward-model", nonEmpty, "use the reward model `NAME` of a PRISM or Storm model")
 	completeFrom(cmd, "encoding", input.CommonEncodings)

@@ -32,20 +32,12 @@ func newLearn(c *console) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "learn [LOG] --discount G",
 		Short: "Learn a policy, and a lower bound on its return, from a log",
-		Long: `Learn a policy and a lower bound on its return from a log with the columns
-state, action, next_state and reward, and optionally episode, time, done,
-truncated and count. Within an episode, the next row can supply next_state.
-The usual names of Gym, D4RL and others are recognised; --column names the rest,
-and --bin cuts numbers into ranges. Posterior draws made elsewhere can stand in
-for the log.
-
-The start is that of the log's episodes if it has them, else uniform.`,
-		Example: `  rmdpx learn log.csv --discount 0.95
-  rmdpx learn log.csv --discount 0.95 --baseline current.csv --out policy.csv
-  rmdpx learn --posterior chain1.csv --posterior chain2.csv --model model.csv --discount 0.95`,
+		Long: `Learn a policy, and a lower bound on its return, from a log with the columns
+state, action, next_state and reward, and perhaps episode, time and done.`,
+		Example: `  rmdpx learn log.csv --discount 0.95 --baseline logged --report page.html`,
 	}
 	o.add(c, cmd)
-	addChoice(cmd, &o.request.Method, "method", "the method's `NAME` (default crossfit; holdout under a stated prior, percentile with --posterior)", method.Names()...)
+	addChoice(cmd, &o.request.Method, "method", "use the method `NAME` (for a plain log, crossfit)", method.Names()...)
 	addFlag(cmd, &o.out, "out", nonEmpty, "write the policy to this `FILE`")
 	return cmd
 }
@@ -55,23 +47,32 @@ func (o *adviceOptions) add(c *console, cmd *cobra.Command) {
 	r := &o.request
 	r.Delta = 0.05
 	addDiscount(cmd, &r.Discount, &r.Horizon)
-	addFlag(cmd, &r.Delta, "delta", spec.Delta, "the probability `D` with which the bound may fail")
-	addFlag(cmd, &o.model, "model", nonEmpty, "a `FILE` that declares the possible transitions, their rewards, and optionally a prior")
-	cmd.Flags().StringArrayVar(&o.posterior, "posterior", nil, "a `FILE` of posterior draws, in long format or CmdStan's; repeat for each chain")
-	addFlag(cmd, &r.Alpha, "alpha", spec.Alpha, "the prior's pseudo-count `A` for each successor; auto is 1 in all")
-	addFlag(cmd, &r.Draws, "draws", spec.Draws, "the number `N` of posterior draws to make")
+	addFlag(cmd, &r.Delta, "delta", spec.Delta, "the bound may fail with probability `D`")
+	addFlag(cmd, &o.model, "model", nonEmpty, "a `FILE` of the possible steps, their rewards and a prior")
+	cmd.Flags().StringArrayVar(&o.posterior, "posterior", nil, "a `FILE` of posterior draws, in place of LOG; one a chain")
+	addFlag(cmd, &r.Alpha, "alpha", spec.Alpha, "the prior's count `A` for each successor")
+	addFlag(cmd, &r.Draws, "draws", spec.Draws, "make `N` posterior draws")
 	cmd.Flags().StringSliceVar(&r.Terminal, "terminal", nil, "the `STATES` in which the process ends")
-	addFlag(cmd, &o.baseline, "baseline", nonEmpty, "compare with the policy in this `FILE`, or with the log's own actions if it is logged")
-	addOptional(cmd, &r.MinReward, "min-reward", spec.Number(-mdp.MaxReward, mdp.MaxReward, ""), "no step can pay less than `R` (default: the lowest reward in the log)")
-	addOptional(cmd, &r.MinReturn, "min-return", spec.Return, "no episode can return less than `R`")
+	addFlag(cmd, &o.baseline, "baseline", nonEmpty, "compare with the policy in `FILE`, or with \"logged\"")
+	addOptional(cmd, &r.MinReward, "min-reward", spec.Number(-mdp.MaxReward, mdp.MaxReward, ""), "no step pays less than `R` (default: the log's lowest)")
+	addOptional(cmd, &r.MinReturn, "min-return", spec.Return, "no episode returns less than `R`")
 	addFlag(cmd, &r.Plan, "plan", spec.Count(1, 1e9), "say where `N` more samples would raise the bound most")
-	addFlag(cmd, &o.page, "report", nonEmpty, "write one HTML page on it all to this `FILE`")
+	addFlag(cmd, &o.page, "report", nonEmpty, "write the whole answer to this `FILE`, as one HTML page")
 	o.start.add(cmd)
+	cmd.Flags().Lookup("start").Usage += " (default: as the episodes do)"
 	o.reading.add(cmd)
 	c.addTableFlags(cmd)
 	addSeed(cmd, &r.Seed)
 	c.addWorkers(cmd)
 	cmd.Flags().BoolVar(&o.json, "json", false, "print JSON")
+	groupFlags(cmd, adviceFlags)
+}
+
+var adviceFlags = []flagGroup{
+	{"The question", []string{"policy", "discount", "horizon", "delta", "start", "initial", "baseline", "plan"}},
+	{"What you know", []string{"model", "terminal", "min-reward", "min-return", "alpha", "posterior"}},
+	{"Reading the files", []string{"column", "bin", "done", "never-left", "keep-na", "encoding", "sheet", "reward-model"}},
+	{"Method and output", []string{"method", "draws", "seed", "workers", "out", "report", "json"}},
 }
 
 func (o *adviceOptions) run(c *console, args []string) error {

@@ -16,11 +16,11 @@ type readingFlags struct {
 }
 
 func (f *readingFlags) add(cmd *cobra.Command) {
-	f.done, f.neverLeft = string(dataset.DoneAuto), "worst"
-	cmd.Flags().StringArrayVar(&f.columns, "column", nil, "give a column its role, as `ROLE=NAME`, or join several as NAME+NAME")
-	cmd.Flags().StringArrayVar(&f.bins, "bin", nil, "cut a numeric column into ranges, as `NAME=N` or NAME=EDGE,EDGE")
-	addChoice(cmd, &f.done, "done", "where the log elsewhere carries on, done `ends|cuts` the episode", string(dataset.DoneAuto), string(dataset.DoneEnds), string(dataset.DoneCuts))
-	addChoice(cmd, &f.neverLeft, "never-left", "a state with no rows of its own is `worst|terminal`", "worst", "terminal")
+	f.done = string(dataset.DoneAuto)
+	cmd.Flags().StringArrayVar(&f.columns, "column", nil, "give a column its role, as `ROLE=NAME` or ROLE=NAME+NAME")
+	cmd.Flags().StringArrayVar(&f.bins, "bin", nil, "cut a column into ranges, as `NAME=N` or NAME=EDGE,EDGE")
+	addChoice(cmd, &f.done, "done", "whether done `ends|cuts` an episode", string(dataset.DoneAuto), string(dataset.DoneEnds), string(dataset.DoneCuts))
+	addChoice(cmd, &f.neverLeft, "never-left", "take a state with no rows `AS` worst (default) or terminal", "worst", "terminal")
 	cmd.Flags().BoolVar(&f.keepNA, "keep-na", false, "take NA for a label, not a missing value")
 	var roles []string
 	for _, role := range dataset.RoleNames() {

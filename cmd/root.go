@@ -149,6 +149,7 @@ func newRoot(c *console) *cobra.Command {
 bound on its return. It also reruns and extends the experiments of Petrik and
 Russel, "Beyond Confidence Regions" (2019).`,
 		Example: `  rmdpx learn log.csv --discount 0.95    # your own data
+  rmdpx tutorial                         # an example to follow
   rmdpx run riverswim                    # one of the paper's experiments
   rmdpx plot results/`,
 		Version: version.String(), SilenceErrors: true, SilenceUsage: true,
@@ -159,7 +160,7 @@ Russel, "Beyond Confidence Regions" (2019).`,
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Your own data:", []*cobra.Command{newLearn(c), newCertify(c), newSolve(c), newSimulate(c)}},
+		{"Your own data:", []*cobra.Command{newLearn(c), newCertify(c), newSolve(c), newSimulate(c), newTutorial(c)}},
 		{"Experiments:", []*cobra.Command{newRun(c), newPlot(c), newSpec(c), newSimplex(c), newVerify(c)}},
 		{"Clusters:", []*cobra.Command{newSubmit(c), newMerge(c)}},
 	} {

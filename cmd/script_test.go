@@ -3,15 +3,19 @@ package cmd
 import (
 	"encoding/json"
 	"errors"
+	"io"
 	"math"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 )
 
 func TestMain(m *testing.M) {
@@ -65,5 +69,23 @@ func TestOnlyARunCarriesOnAfterAnInterruption(t *testing.T) {
 		if message, _ := interruption([]string{command, "x"}); strings.Contains(message, "carry on") != resumes {
 			t.Errorf("%s says %q", command, message)
 		}
+	}
+}
+
+func TestAdviceHelpFitsOneScreenAndListsEveryFlag(t *testing.T) {
+	for _, cmd := range []*cobra.Command{newLearn(&console{}), newCertify(&console{})} {
+		var help strings.Builder
+		if status := execute(t.Context(), []string{cmd.Name(), "--help"}, nil, &help, io.Discard); status != exitOK {
+			t.Fatalf("exit status %d", status)
+		}
+		lines := strings.Split(strings.TrimSpace(help.String()), "\n")
+		if len(lines) > 44 || slices.ContainsFunc(lines, func(line string) bool { return utf8.RuneCountInString(line) > 80 }) {
+			t.Errorf("this is more than 44 lines of 80 columns:\n%s", &help)
+		}
+		cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+			if strings.Count(help.String(), "\n  --"+flag.Name+" ") != 1 {
+				t.Errorf("%s does not list --%s once", cmd.Name(), flag.Name)
+			}
+		})
 	}
 }

@@ -42,7 +42,7 @@ func (s *settings) invalid(name, complaint string) error {
 }
 
 func (s *settings) addWorkers(cmd *cobra.Command) {
-	cmd.Flags().String("workers", "", "use `N` threads, which changes no result (default: one a CPU)")
+	cmd.Flags().String("workers", "", "use `N` threads; same results (default: one a CPU)")
 	s.bind(cmd, "workers")
 	s.layers.SetDefault("workers", runtime.GOMAXPROCS(0))
 	mustExist(s.layers.BindEnv("workers", "RMDPX_WORKERS", "SLURM_CPUS_PER_TASK"))

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -21,13 +22,18 @@ func TestWorkersChangeNoByte(t *testing.T) {
 		strings.Fields("solve model.csv --horizon 5 --radius 0.2"),
 		strings.Fields("learn grid.csv --discount 0.8"),
 		strings.Fields("learn grid.csv --discount 0.8 --method replay"),
-		{"learn", filepath.Join(tutorial, "log.csv"), "--discount", "0.9", "--baseline", "logged"},
+		{"learn", filepath.Join(tutorial, "log.csv"), "--discount", "0.9", "--baseline", "logged", "--plan", "500", "--report", "page.html"},
 		{"certify", filepath.Join(tutorial, "log.csv"), "--discount", "0.9", "--policy", filepath.Join(tutorial, "current.csv")},
 	} {
 		var answers [2]bytes.Buffer
 		for i, workers := range []string{"1", "3"} {
 			if status := execute(t.Context(), append(line, "--json", "--workers", workers), nil, &answers[i], &answers[i]); status != exitOK {
 				t.Fatalf("%q: exit status %d: %s", line, status, &answers[i])
+			}
+			if slices.Contains(line, "--report") {
+				page, err := os.ReadFile("page.html")
+				testkit.OK(t, err)
+				answers[i].Write(page)
 			}
 		}
 		if !bytes.Equal(answers[0].Bytes(), answers[1].Bytes()) {

@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 
@@ -48,8 +49,8 @@ func TestAnySummaryDraws(t *testing.T) {
 }
 
 var example = result.Run{Name: "<script>alert(1)</script>", Dir: "out/it's", Delta: 0.05, Spec: []byte("name: </pre><b>"), Cells: []result.Cell{
-	{Method: "mean", Samples: 10, Regret: 1, ViolationRate: 0.5, Violations: mdp.Interval{Low: 0.4, High: 0.6}},
-	{Method: "rsvf", Samples: 10, Regret: 100, ViolationRate: 0.08, Violations: mdp.Interval{Low: 0.04, High: 0.15}},
+	{Method: "mean", Samples: 10, Repetitions: 100, Regret: 1, ViolationRate: 0.5, Violations: mdp.Interval{Low: 0.4, High: 0.6}},
+	{Method: "rsvf", Samples: 10, Repetitions: 100, Regret: 100, ViolationRate: 0.08, Violations: mdp.Interval{Low: 0.04, High: 0.15}},
 }}
 
 func TestAxesAndFormats(t *testing.T) {
@@ -90,6 +91,28 @@ func TestReportFlagsAndEscapes(t *testing.T) {
 	} {
 		if got := strings.Count(page.String(), text); got != want { // the one "http" is http-equiv
 			t.Errorf("%q occurs %d times, want %d", text, got, want)
+		}
+	}
+}
+
+// At δ = 0.05, 12 or more violations in 100 have probability 0.004, and 15 or more 0.0001.
+func TestAFlagAllowsForTheNumberOfSizes(t *testing.T) {
+	for name, c := range map[string]struct {
+		violations []int
+		want       string
+	}{
+		"12 at the only size":      {[]int{12}, "<b>rsvf</b> at 1 of 1 sizes"},
+		"12 at two of 20 sizes":    {append(slices.Repeat([]int{4}, 18), 12, 12), "No method is clearly"},
+		"15 at one of 20 sizes":    {append(slices.Repeat([]int{4}, 19), 15), "<b>rsvf</b> at 1 of 20 sizes"},
+		"a little high everywhere": {slices.Repeat([]int{8}, 20), "<b>rsvf</b> over all sizes together"},
+	} {
+		run := result.Run{Name: "run", Dir: "out/run", Delta: 0.05}
+		for i, count := range c.violations {
+			run.Cells = append(run.Cells, result.Cell{Method: "rsvf", Samples: i + 1, Repetitions: 100, Regret: 1, ViolationRate: float64(count) / 100})
+		}
+		var page strings.Builder
+		if testkit.OK(t, WriteReport(&page, "out", []result.Run{run})); !strings.Contains(page.String(), c.want) {
+			t.Errorf("with %s, the page lacks %q", name, c.want)
 		}
 	}
 }

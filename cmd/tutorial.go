@@ -1,0 +1,59 @@
+package cmd
+
+import (
+	"bytes"
+	"context"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"rmdpx/configs"
+	"rmdpx/docs/tutorial"
+	"rmdpx/internal/atomicfile"
+	"rmdpx/internal/input"
+	"rmdpx/internal/shell"
+)
+
+func newTutorial(c *console) *cobra.Command {
+	out := "tutorial"
+	cmd := &cobra.Command{
+		Use:     "tutorial",
+		Short:   "Write the tutorial's example files",
+		Long:    "Write the example files of docs/tutorial.md: two logs of a pump, a policy, and\nthe model behind them. A file that you have changed is never replaced.",
+		Example: "  rmdpx tutorial",
+		Args:    takes(0, 0),
+		RunE:    c.action(func(context.Context, []string) error { return c.writeTutorial(out) }),
+	}
+	addFlag(cmd, &out, "out", nonEmpty, "write the files to this `DIR`")
+	return cmd
+}
+
+func (c *console) writeTutorial(dir string) error {
+	var batch atomicfile.Batch
+	defer batch.Discard()
+	for _, file := range []struct {
+		from fs.FS
+		name string
+	}{{tutorial.Files, "log.csv"}, {tutorial.Files, "current.csv"}, {tutorial.Files, "plant.csv"}, {configs.Files, "pump.csv"}} {
+		content, err := fs.ReadFile(file.from, file.name)
+		if err != nil {
+			return err
+		}
+		path := filepath.Join(dir, file.name)
+		if _, err := os.Stat(path); err == nil {
+			if old, _ := os.ReadFile(path); !bytes.Equal(old, content) { // what cannot be read is kept too
+				return input.Errorf("%s exists and is not the tutorial's; move it, or choose another folder with --out", path)
+			}
+		}
+		if err := batch.Add(path, atomicfile.Bytes(content)); err != nil {
+			return err
+		}
+	}
+	if err := c.commit(&batch); err != nil {
+		return err
+	}
+	c.printf("Try: %s\n", shell.Join("rmdpx", "learn", filepath.Join(dir, "log.csv"), "--discount", "0.9", "--baseline", filepath.Join(dir, "current.csv")))
+	return nil
+}
