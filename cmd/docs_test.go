@@ -54,7 +54,7 @@ func TestDocsCommands(t *testing.T) {
 		for _, block := range shellBlock.FindAllStringSubmatch(text, -1) {
 			output := ""
 			for line := range strings.Lines(block[2]) {
-				command, prompted := strings.CutPrefix(line, "$ ")
+				command, prompted := strings.CutPrefix(strings.Replace(line, "go run . ", "rmdpx ", 1), "$ ")
 				switch {
 				case block[1] == "console" && !prompted:
 					_, rest, found := strings.Cut(output, strings.TrimSuffix(line, " …\n"))

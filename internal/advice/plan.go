@@ -15,7 +15,7 @@ type Plan struct {
 	Total   int
 	// Expected is the bound to expect once they are in the log.
 	Expected float64
-	// Note, if set, says what would help that no such plan can.
+	// Note is set if the start comes from the log, where the new rows could distort it.
 	Note string
 }
 
@@ -38,10 +38,18 @@ func (s *Study) plan(a Answer) *Plan {
 	}
 	slices.SortStableFunc(plan.Samples, func(a, b Sample) int { return cmp.Compare(b.Count, a.Count) })
 	plan.Expected = p.Forecast(a.Method, a.Bound, method.Planned(total))[0]
-	for _, d := range s.doubts(p.Doubts(a.Policy)) {
-		if d.Start && d.Share > 0.2 {
-			plan.Note = fmt.Sprintf("Where episodes start makes %.0f%% of the doubt, and these samples do not lower that. More episodes would, as would --start or --initial.", 100*d.Share)
-		}
+	if _, sampled := p.Evidence.Start(); sampled {
+		plan.Note = startNote(s.doubts(p.Doubts(a.Policy)))
 	}
 	return plan
+}
+
+func startNote(doubts []Doubt) string {
+	note := "Once these rows are in the log, give the start with --start or --initial, or they may pass for the starts of episodes."
+	for _, d := range doubts {
+		if d.Start && d.Share > 0.2 {
+			note += fmt.Sprintf(" That also removes the doubt about the start, now %.0f%% of the whole, which the forecast keeps.", 100*d.Share)
+		}
+	}
+	return note
 }

@@ -3,6 +3,7 @@ package dataset
 import (
 	"fmt"
 
+	"rmdpx/internal/input"
 	"rmdpx/internal/mdp"
 	"rmdpx/internal/table"
 )
@@ -56,4 +57,31 @@ func StartIn(m *mdp.Model, what, name string) (description string, err error) {
 	}
 	m.StartAt(state)
 	return fmt.Sprintf("state %q", m.States[state]), nil
+}
+
+// ReadInitial reads the model's initial distribution. Repeated states add up.
+func ReadInitial(src table.Source, m *mdp.Model) error {
+	r, err := table.Open(src, table.Layout{colState, colProbability})
+	if err != nil {
+		return err
+	}
+	var labels table.Labels
+	states, initial := newIndex(m.Named()), make([]float64, len(m.States))
+	stateColumn, probability := r.Find(colState), r.Find(colProbability)
+	for r.Next() {
+		label, p := labels.Text(r.Label(stateColumn, &labels)), readProbability(r, probability)
+		if state, ok := states.find(label); ok {
+			initial[state] += p
+		} else if p > 0 {
+			r.Fail("state %.60q does not occur in the model or log, so nothing is known of it; start from one of %s", label, input.List(m.Named()))
+		}
+	}
+	if err := r.Close(); err != nil {
+		return err
+	}
+	if sum, ok := rescale(initial); !ok {
+		return badSum(input.Place{File: src.Name}, "the start states", sum)
+	}
+	m.Initial = initial
+	return nil
 }
