@@ -62,7 +62,7 @@ bench:
 	go test -p 1 -run '^$$' -bench . -benchmem ./...
 
 PLATFORMS = linux_amd64 linux_arm64 darwin_amd64 darwin_arm64 windows_amd64 windows_arm64
-SHOWN = results/riverswim-all/regret.png results/simplex/*.png $(wildcard results/calibration/overview.png)
+SHOWN = .golangci.yml experiments/testdata/README.md results/riverswim-all/regret.png results/simplex/*.png $(wildcard results/calibration/overview.png)
 
 # The docs go along, with the figures and examples that they point to.
 dist:
