@@ -19,6 +19,8 @@ hoeffding:
   support: declared
 rsvf:
   max_iterations: 20
+soft_robust:
+  weight: 0.5
 seed: 1
 data:
   unit: episode
