@@ -3,6 +3,7 @@ package experiments
 import (
 	"fmt"
 	"iter"
+	"math"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -10,7 +11,6 @@ import (
 	"rmdpx/internal/advice"
 	"rmdpx/internal/dataset"
 	"rmdpx/internal/mdp"
-	"rmdpx/internal/method"
 	"rmdpx/internal/random"
 	"rmdpx/internal/spec"
 	"rmdpx/internal/table"
@@ -31,7 +31,8 @@ func TestAssumptionsThatHoldRaiseFewAlarms(t *testing.T) {
 			t.Parallel()
 			logs, alarms := testkit.Effort(25, 1000), 0
 			for repetition := range logs {
-				checks := e.Trial(e.SampleSizes[0], repetition, &method.Cache{}).logged.study.Checks()
+				_, steps := e.simulateLog(e.SampleSizes[0], random.Seed(e.seed).At(e.SampleSizes[0]).At(repetition))
+				checks := checksOf(math.MaxInt, unmerged, steps)
 				if len(checks) != 2 {
 					t.Fatalf("the checks are %v", checks)
 				}
@@ -46,13 +47,15 @@ func TestAssumptionsThatHoldRaiseFewAlarms(t *testing.T) {
 	}
 }
 
-// checksOf writes 5,000 steps to a table, and checks that as learn would. Each half may have its own process.
-func checksOf(label func(state int) int, halves ...iter.Seq[dataset.Step]) []advice.Check {
+func unmerged(state int) int { return state }
+
+// checksOf writes up to so many steps to a table, and checks that as learn would. Each half may have its own process.
+func checksOf(most int, label func(state int) int, halves ...iter.Seq[dataset.Step]) []advice.Check {
 	text, rows := []byte("episode,state,action,next_state,reward,done\n"), 0
 	for i, half := range halves {
 		for s := range half {
 			text = fmt.Appendf(text, "%d,%d,%d,%d,%g,%t\n", s.Episode+10_000*i, label(s.State), s.Action, label(s.Next), s.Reward, s.Done)
-			if rows++; rows == 5000*(i+1)/len(halves) {
+			if rows++; rows == most/len(halves)*(i+1) {
 				break
 			}
 		}
@@ -86,10 +89,10 @@ func TestBrokenAssumptionsAreFound(t *testing.T) {
 				steps := func(p mdp.Kernel, half int) iter.Seq[dataset.Step] {
 					return dataset.Simulator{Model: m, Kernel: p, Policy: m.UniformPolicy(), Stream: stream.At(half)}.EpisodeSteps(5000, 50)
 				}
-				if failed(checksOf(func(state int) int { return state / 3 }, steps(kernel, 0)), "markov") {
+				if failed(checksOf(5000, func(state int) int { return state / 3 }, steps(kernel, 0)), "markov") {
 					merged++
 				}
-				if failed(checksOf(func(state int) int { return state }, steps(kernel, 0), steps(reweighted(m, kernel, stream.Source()), 1)), "drift") {
+				if failed(checksOf(5000, unmerged, steps(kernel, 0), steps(reweighted(m, kernel, stream.Source()), 1)), "drift") {
 					changed++
 				}
 			}

@@ -9,10 +9,11 @@ import (
 )
 
 // Collect returns what reading the log would, had a model's steps been written
-// to a file. The known states are in it even if no step shows them.
+// to a file, but without a Trail, which no trial looks at. The known states are
+// in it even if no step shows them.
 func Collect(m *mdp.Model, steps iter.Seq[Step], known []string) (*Log, error) {
 	r := &recorder{shape: shape{named: true, linked: true}, Reading: Reading{KeepNA: true, Discount: m.Discount, Horizon: m.Horizon}, file: "the simulated log", states: &table.Labels{}, actions: &table.Labels{}}
-	r.log.hasRewards = true
+	r.log.hasRewards, r.trail.off = true, true
 	for _, label := range known {
 		r.states.Add(label)
 	}
@@ -27,7 +28,7 @@ func Collect(m *mdp.Model, steps iter.Seq[Step], known []string) (*Log, error) {
 			now.Next = state(s.Next)
 		}
 		now.reward, now.done, now.line = s.Reward+0, s.Done, now.line+1
-		r.add(now, stamp{number: float64(s.Episode)})
+		r.add(now, stamp{})
 	}
 	return r.finish()
 }

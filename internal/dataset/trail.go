@@ -30,6 +30,8 @@ type footprint struct {
 
 // A trail samples a log's steps, each with the one before it.
 type trail struct {
+	// off makes it keep nothing.
+	off    bool
 	prints []footprint
 	rows   int
 	source random.Source
@@ -42,6 +44,9 @@ type trail struct {
 
 // offer may keep a row. last is the one that it seems to go on from, or nil.
 func (t *trail) offer(last, now *step, when stamp) {
+	if t.off {
+		return
+	}
 	before := evidence.Before{State: evidence.First}
 	if last != nil {
 		follows := last.Next == unknown || last.Next == now.State
