@@ -41,8 +41,8 @@ var (
 )
 
 // A page's commands run in order, in a copy of the repository's data, and the
-// tutorial's in an empty folder. In a console block,
-// the lines below a command must be in its output, in order.
+// tutorial's in an empty folder. In a console block, the lines below a command
+// must be in its output, in order.
 func TestDocsCommands(t *testing.T) {
 	eachPage(t, func(t *testing.T, path, text string) {
 		dir := t.TempDir()

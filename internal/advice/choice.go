@@ -22,10 +22,8 @@ func (s *Study) method() (m method.Method, err error) {
 		m, err = method.Find(cmp.Or(s.request.Method, usual))
 	case s.request.Method == "replay":
 		m = method.Replayed(s.given)
-	case usual == "crossfit":
-		m = method.GivenWithoutPrior(s.given)
 	default:
-		m = method.Given(s.given)
+		m = p.Certifying(s.given)
 	}
 	if err != nil {
 		return m, err

@@ -46,10 +46,10 @@ type Doubt struct {
 // A Forecast is the bound to expect from a longer log of the same kind.
 type Forecast struct{ Samples, Bound float64 }
 
-func (s *Study) details(a Answer) *Details {
+func (s *Study) details(a Answer, doubts []float64) *Details {
 	p := &s.Problem
 	x := p.Explain(a.Method, a.result)
-	d := &Details{Returns: x.Returns, Own: x.Own, Allowance: x.Allowance, States: s.stateDetails(a.Policy, x), Folds: len(x.Refits), Doubts: s.doubts(x.Doubts)}
+	d := &Details{Returns: x.Returns, Own: x.Own, Allowance: x.Allowance, States: s.stateDetails(a.Policy, x), Folds: len(x.Refits)}
 	if p.Baseline != nil || s.in.Log != nil {
 		rival := p.Evidence.Frequencies()
 		if p.Baseline != nil {
@@ -59,7 +59,7 @@ func (s *Study) details(a Answer) *Details {
 		d.Rival = &estimate
 	}
 	if !p.FixedDraws {
-		d.Growth = []Forecast{{s.in.Log.Samples, a.Bound}}
+		d.Doubts, d.Growth = s.doubts(doubts), []Forecast{{s.in.Log.Samples, a.Bound}}
 		for i, bound := range p.Forecast(a.Method, a.Bound, method.Grown(2), method.Grown(4), method.Grown(8)) {
 			d.Growth = append(d.Growth, Forecast{2 * d.Growth[i].Samples, bound})
 		}

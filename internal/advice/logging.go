@@ -28,11 +28,12 @@ func (s *Study) logging() *Logging {
 	}
 	values := s.Problem.PlugInValues(e.Frequencies())
 	mdp.Normalize(starts)
-	estimate := mdp.Dot(starts, values.Values)
+	uncut := mdp.Dot(starts, values.Values)
+	estimate := uncut
 	for _, cut := range log.Cuts(e.Model) {
 		estimate -= cut.Weight * valueAfter(e, cut, values.After(max(cut.Steps, 1)-1))
 	}
-	if mdp.Unbounded(estimate) || mdp.Unbounded(mdp.Dot(starts, values.Values)) {
+	if mdp.Unbounded(estimate) || mdp.Unbounded(uncut) {
 		return nil
 	}
 	return &Logging{steady(estimate), steady(log.Returns.Mean), steady(log.Returns.Error)}

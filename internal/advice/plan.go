@@ -26,7 +26,7 @@ type Sample struct {
 	Count, Logged int
 }
 
-func (s *Study) plan(a Answer) *Plan {
+func (s *Study) plan(a Answer, doubts []float64) *Plan {
 	p, m, total := &s.Problem, s.Problem.Model, float64(s.request.Plan)
 	plan, counts := &Plan{Total: s.request.Plan}, p.Plan(a.result, total)
 	for state, label := range m.States {
@@ -39,7 +39,7 @@ func (s *Study) plan(a Answer) *Plan {
 	slices.SortStableFunc(plan.Samples, func(a, b Sample) int { return cmp.Compare(b.Count, a.Count) })
 	plan.Expected = p.Forecast(a.Method, a.Bound, method.Planned(total))[0]
 	if _, sampled := p.Evidence.Start(); sampled {
-		plan.Note = startNote(s.doubts(p.Doubts(a.Policy)))
+		plan.Note = startNote(s.doubts(doubts))
 	}
 	return plan
 }

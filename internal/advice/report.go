@@ -80,8 +80,10 @@ func (s *Study) report(a Answer) (*Report, error) {
 	if s.in.Draws != nil {
 		s.warnAboutDraws(a)
 	}
+	var doubts []float64
 	if s.in.Log != nil {
-		s.warnAboutThinPairs(a.Policy)
+		doubts = p.Doubts(a.Policy)
+		s.warnAboutThinPairs(doubts)
 		report.Log, report.Ended, report.Hint = s.in.Log, s.in.Log.EndedIn(p.Model), s.hint(a, estimate)
 		report.Checks, report.Logging = s.Checks(), s.logging()
 	}
@@ -91,10 +93,10 @@ func (s *Study) report(a Answer) (*Report, error) {
 		}
 	}
 	if s.request.Plan > 0 {
-		report.Plan = s.plan(a)
+		report.Plan = s.plan(a, doubts)
 	}
 	if s.request.Detailed {
-		report.Details = s.details(a)
+		report.Details = s.details(a, doubts)
 	}
 	report.Warnings = s.warnings
 	return report, nil

@@ -80,8 +80,8 @@ const thin = 30
 
 // warnAboutThinPairs ranks the policy's pairs by how far their sampling error
 // can move the return.
-func (s *Study) warnAboutThinPairs(policy mdp.Policy) {
-	m, doubts := s.Problem.Model, s.Problem.Doubts(policy)
+func (s *Study) warnAboutThinPairs(doubts []float64) {
+	m := s.Problem.Model
 	type suspect struct {
 		state, pair   int
 		samples, sway float64

@@ -45,7 +45,7 @@ func Markov(steps []evidence.Step, stream random.Stream) Finding {
 
 // above is the sign of x − usual, or 0 if that could be the rounding of a mean.
 func above(x, usual float64) float32 {
-	switch slack := 1e-9 * max(x, -x); {
+	switch slack := 1e-9 * math.Abs(x); {
 	case x > usual+slack:
 		return 1
 	case x < usual-slack:

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 	"unicode/utf8"
 
@@ -26,7 +27,7 @@ type calendar struct {
 }
 
 // dateLayouts holds the layouts of each reading.
-var dateLayouts = func() (layouts [2][]string) {
+var dateLayouts = sync.OnceValue(func() (layouts [2][]string) {
 	clocks := []string{"", " 15:04:05", "T15:04:05", " 15:04", "T15:04", " 3:04:05 PM", " 3:04 PM", ", 3:04:05 PM", ", 15:04:05"}
 	plain := []string{"2006-1-2", "2006/1/2", "2006.1.2", "2.1.2006", "2.1.06", "2 Jan 2006", "2 January 2006", "2-Jan-2006", "2-Jan-06", "02Jan2006",
 		"Jan 2, 2006", "January 2, 2006", "Jan 2 2006", "Mon, 2 Jan 2006", "Monday, January 2, 2006", "Monday, 2 January 2006", "Mon Jan 2 2006", "2006-Jan-2", "2006年1月2日"}
@@ -44,7 +45,7 @@ var dateLayouts = func() (layouts [2][]string) {
 		layouts[reading] = append(layouts[reading], "2006-01", "Jan 2006", "January 2006", "Jan-06", "15:04:05", "15:04", "3:04 PM", "3:04:05 PM", time.ANSIC)
 	}
 	return layouts
-}()
+})
 
 // read returns a cell's moment. Readings that are already ruled out are not tried.
 func (c *calendar) read(cell []byte, ruledOut [2]bool) moment {
@@ -60,7 +61,7 @@ func (c *calendar) read(cell []byte, ruledOut [2]bool) moment {
 	}
 	c.dated = true
 	m := moment{math.NaN(), math.NaN()}
-	for reading, layouts := range dateLayouts {
+	for reading, layouts := range dateLayouts() {
 		for i := 0; i < len(layouts) && !ruledOut[reading]; i++ {
 			at := (c.last[reading] + i) % len(layouts)
 			if t, err := time.Parse(layouts[at], text); err == nil {

@@ -73,7 +73,7 @@ func addUnlogged(t *evidence.Tally, policies []*PolicyTable) {
 	states, actions := newIndex(t.States), newIndex(t.Actions)
 	left, entered := make([]bool, len(t.States)), map[evidence.Transition]bool{}
 	for _, x := range t.Entries {
-		left[x.State], entered[evidence.Transition{State: x.State, Action: x.Action}] = true, true
+		left[x.State], entered[pairOf(x.Transition)] = true, true
 	}
 	for _, policy := range policies {
 		for _, row := range policy.rows {

@@ -176,8 +176,12 @@ func (lr *logReader) looksLikeClock(name string, before, after *clock, asFiled o
 	sure = lr.calendar.dated || name == "timestamp" || strings.HasPrefix(name, "date") ||
 		!wraps && (strings.Contains(name, "step") || name == "t" && after.counter())
 	steady := after.gaps == 0 && after.even > len(after.last) && (after.counter() || after.falls+after.ties == 0)
-	alone := slices.Concat(lr.found[NextState], lr.found[Episode], lr.found[Done], lr.found[Truncated]) == nil
-	return sure, alone || !wraps && (steady || before.counter() && before.gaps == 0 || before.rises == 0 && before.ties == 0 || asFiled.comeback.line > 0 && after.ties == 0)
+	return sure, lr.onlyTimeLinks() || !wraps && (steady || before.counter() && before.gaps == 0 || before.rises == 0 && before.ties == 0 || asFiled.comeback.line > 0 && after.ties == 0)
+}
+
+// onlyTimeLinks reports whether no other column says which row follows which.
+func (lr *logReader) onlyTimeLinks() bool {
+	return slices.Concat(lr.found[NextState], lr.found[Episode], lr.found[Done], lr.found[Truncated]) == nil
 }
 
 // inTimeOrder records the rows by their times, and returns the clock as it then runs.
@@ -225,7 +229,7 @@ func (lr *logReader) ignoreTime(name, doubt string) error {
 	if lr.doubts, lr.spared = nil, name; doubt != "" {
 		lr.doubts = []string{doubt}
 	}
-	if slices.Concat(lr.found[NextState], lr.found[Episode], lr.found[Done], lr.found[Truncated]) == nil {
+	if lr.onlyTimeLinks() {
 		return input.Place{File: lr.src.Name}.Errorf("nothing says which row follows which: the log has no next_state, episode or done column, and %.60q is no clock; "+
 			"name one with --column next_state=NAME or --column episode=NAME", name)
 	}

@@ -130,7 +130,7 @@ func (o Reading) open(src table.Source) (*table.Reader, map[Role][]int, error) {
 	}
 	r, err := table.Open(src, layouts...)
 	if err != nil {
-		return nil, nil, o.explain(err)
+		return nil, nil, err
 	}
 	found := map[Role][]int{}
 	for _, role := range roles {

@@ -61,6 +61,11 @@ func (e *Evidence) Settle(worst, best Outcome, hopeful []bool) *Evidence {
 	return &other
 }
 
+// SettleWorst is Settle with every unseen outcome at its worst, by some values.
+func (e *Evidence) SettleWorst(values []float64) *Evidence {
+	return e.Settle(e.Worst(values), Outcome{}, nil)
+}
+
 // BySuccessor returns the evidence with one outcome for each successor of a
 // pair. merge is given that successor's rewards and counts, and returns its reward.
 func (e *Evidence) BySuccessor(merge func(pair int, rewards, counts []float64) float64) *Evidence {

@@ -26,6 +26,8 @@ type reportRun struct {
 	Images        []pageImage
 	Unsafe        []flagged
 	Spec, Command string
+
+	byMethod map[string][]result.Cell
 }
 
 // A flagged method is violated more often than δ, at some of its sizes or over all together.
@@ -41,34 +43,34 @@ func exceeds(delta, violations, trials, tail float64) bool {
 	return delta > 0 && method.BinomialInterval(math.Round(violations), trials, tail).Low > delta
 }
 
-func cellsOf(run result.Run, name string) []result.Cell {
-	return slices.DeleteFunc(slices.Clone(run.Cells), func(c result.Cell) bool { return c.Method != name })
-}
-
 // Flags reports whether a cell is violated too often, even for the worst of its method's sizes.
 func (r reportRun) Flags(c result.Cell) bool {
 	n := float64(c.Repetitions)
-	return exceeds(r.Delta, c.ViolationRate*n, n, byChance/float64(len(cellsOf(r.Run, c.Method))))
+	return exceeds(r.Delta, c.ViolationRate*n, n, byChance/float64(len(r.byMethod[c.Method])))
 }
 
-func (r reportRun) unsafeMethods() (methods []flagged) {
-	var seen []string
-	for _, first := range r.Cells {
-		if slices.Contains(seen, first.Method) {
-			continue
+// flag finds the unsafe methods, in the run's order.
+func (r *reportRun) flag() {
+	var names []string
+	r.byMethod = map[string][]result.Cell{}
+	for _, c := range r.Cells {
+		if r.byMethod[c.Method] == nil {
+			names = append(names, c.Method)
 		}
-		m, violations, trials := flagged{Method: first.Method}, 0.0, 0.0
-		for _, c := range cellsOf(r.Run, m.Method) {
+		r.byMethod[c.Method] = append(r.byMethod[c.Method], c)
+	}
+	for _, name := range names {
+		m, violations, trials := flagged{Method: name, Sizes: len(r.byMethod[name])}, 0.0, 0.0
+		for _, c := range r.byMethod[name] {
 			violations, trials = violations+c.ViolationRate*float64(c.Repetitions), trials+float64(c.Repetitions)
-			if m.Sizes++; r.Flags(c) {
+			if r.Flags(c) {
 				m.Above++
 			}
 		}
-		if seen = append(seen, m.Method); m.Above > 0 || exceeds(r.Delta, violations, trials, byChance) {
-			methods = append(methods, m)
+		if m.Above > 0 || exceeds(r.Delta, violations, trials, byChance) {
+			r.Unsafe = append(r.Unsafe, m)
 		}
 	}
-	return methods
 }
 
 // WriteReport writes the page, which needs no other file, for the runs in dir.
@@ -76,7 +78,7 @@ func WriteReport(w io.Writer, dir string, runs []result.Run) error {
 	page := report{Simplex: simplexImages(filepath.Join(dir, "simplex"))}
 	for _, run := range runs {
 		section := reportRun{Run: run, Spec: input.UTF8(run.Spec)}
-		section.Unsafe = section.unsafeMethods()
+		section.flag()
 		for _, figure := range OfRun(run) {
 			image, err := figure.image()
 			if err != nil {

@@ -134,7 +134,7 @@ func (p *Problem) deflate(quantile float64, c candidate) float64 {
 // For a single pair that quantile is Gaffke's bound.
 func (p *Problem) returnsOf(c candidate, tail float64) []float64 {
 	s := c.slopes
-	e := p.Evidence.Settle(p.Evidence.Worst(s.values), evidence.Outcome{}, nil)
+	e := p.Evidence.SettleWorst(s.values)
 	return p.drawReturns(e, s.leaning(e), s, max(0, c.promised-c.earned), tail, contender{policy: c.policy})[0].low
 }
 
@@ -149,4 +149,12 @@ func GivenWithoutPrior(policy mdp.Policy) Method {
 		return Result{Policy: policy, Bound: lowerQuantile(returns, p.Delta), returns: returns, unused: p.Evidence.Counts, given: true}
 	}
 	return m
+}
+
+// Certifying returns the usual method for a policy that came from elsewhere.
+func (s Setting) Certifying(policy mdp.Policy) Method {
+	if s.FixedDraws || s.StatedPrior {
+		return Given(policy)
+	}
+	return GivenWithoutPrior(policy)
 }

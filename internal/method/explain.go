@@ -9,26 +9,22 @@ type Explanation struct {
 	Own     bool
 	// Allowance is what the bound was lowered by, as the policy was chosen on the same data.
 	Allowance float64
-	// Visits and Doubts are by pair, and Refits are the policies chosen on halves
+	// Visits are by pair, and Refits are the policies chosen on halves
 	// of the data. They are nil for loaded draws, and the last for a given policy too.
-	Visits, Doubts []float64
-	Refits         []mdp.Policy
+	Visits []float64
+	Refits []mdp.Policy
 }
 
 // Explain takes a method with its result.
 func (p *Problem) Explain(m Method, result Result) Explanation {
 	x := Explanation{Returns: result.returns, Own: result.returns != nil, Allowance: result.allowance, Refits: result.refits}
 	if !x.Own {
-		drawn := GivenWithoutPrior(result.Policy)
-		if p.FixedDraws || p.StatedPrior {
-			drawn = Given(result.Policy)
-		}
-		x.Returns = drawn.Solve(p).returns
+		x.Returns = p.Certifying(result.Policy).Solve(p).returns
 	}
 	if p.FixedDraws {
 		return x
 	}
-	x.Visits, x.Doubts = slopesOf(p.Evidence, result.Policy).visits, p.Doubts(result.Policy)
+	x.Visits = slopesOf(p.Evidence, result.Policy).visits
 	if x.Refits == nil && !result.given {
 		x.Refits = p.refit(p.asRule(m))
 	}

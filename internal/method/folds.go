@@ -66,7 +66,7 @@ func (p *Problem) finite(e *evidence.Evidence) *evidence.Evidence {
 		return e
 	}
 	other, least := *e, 0.0
-	for _, value := range solve(e, caution{}.nature(e), robust.Options{}).Values {
+	for _, value := range plugInValues(e, nil) {
 		if !mdp.Unbounded(value) {
 			least = min(least, value)
 		}

@@ -35,6 +35,7 @@ func solveReplay(p *Problem) Result {
 		return p.replayGiven(p.Model.UniformPolicy())
 	}
 	choose, play := p.deal(toChoose)
+	choose = p.finite(choose)
 	type trial struct {
 		policy   mdp.Policy
 		episodes int
@@ -43,7 +44,7 @@ func solveReplay(p *Problem) Result {
 	trials, stage := make([]trial, len(cautions)-1), p.Crew.Begin("choosing a policy", len(cautions)-1)
 	p.Crew.Each(len(trials), func(_, i int) {
 		t := &trials[i]
-		t.policy = cautions[i+1].choose(p.finite(choose), 1)
+		t.policy = cautions[i+1].choose(choose, 1)
 		t.episodes, t.promise = p.size(choose, t.policy, toChoose)
 		stage.Add(1)
 	})
@@ -61,7 +62,7 @@ func Replayed(policy mdp.Policy) Method {
 
 func (p *Problem) replayGiven(policy mdp.Policy) Result {
 	sample, play := p.deal(toSize)
-	episodes, _ := p.size(sample, policy, toSize)
+	episodes, _ := p.size(p.finite(sample), policy, toSize)
 	result := p.replayOn(play, policy, episodes)
 	result.unused, result.given = p.Evidence.Counts, true
 	return result
@@ -85,9 +86,10 @@ func (p *Problem) deal(share float64) (first, second *evidence.Evidence) {
 // size returns the number of episodes that the rest of the samples had best
 // play, and a guess at their bound, by rehearsing on a share of the samples.
 // More episodes pin their mean down better, but run out of samples sooner.
+// The evidence must be finite.
 func (p *Problem) size(e *evidence.Evidence, policy mdp.Policy, share float64) (episodes int, promise float64) {
 	s, scale := newStage(e, policy), (1-share)/share
-	hoped := plugIn(p.finite(e), policy)
+	hoped := plugIn(e, policy)
 	s.hoped = &hoped
 	// With few episodes one rehearsal is noisy, and several are cheap.
 	rehearse := func(count int) (mean float64) {

@@ -65,7 +65,7 @@ func newEvaluator(e *evidence.Evidence, c contender) *evaluator {
 func (p *Problem) evaluatorOf(policy mdp.Policy) *evaluator {
 	e := p.Evidence
 	if e.Trap > 0 {
-		e = e.Settle(e.Worst(plugInValues(e, policy)), evidence.Outcome{}, nil)
+		e = e.SettleWorst(plugInValues(e, policy))
 	}
 	return newEvaluator(e, contender{policy: policy})
 }

@@ -21,7 +21,7 @@ type slopes struct {
 
 func slopesOf(e *evidence.Evidence, policy mdp.Policy) slopes {
 	solution := plugIn(e, policy)
-	m := e.Settle(e.Worst(solution.Values), evidence.Outcome{}, nil).Model
+	m := e.SettleWorst(solution.Values).Model
 	s := slopes{estimate: m.Return(solution.Values), values: solution.Values, visits: make([]float64, m.NumPairs()), byOutcome: make([]float64, len(e.Counts))}
 	nature, z, kernel, weights := caution{}.nature(e), make([]float64, len(m.Next)), make(mdp.Kernel, len(m.Next)), m.Initial
 	for step := range m.Steps() {

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"rmdpx/experiments"
 	"rmdpx/internal/input"
 	"rmdpx/internal/result"
 )
@@ -30,13 +31,14 @@ func (r Runner) Verify(ctx context.Context, dir string, all bool) (v Verdict, er
 	if err != nil {
 		return v, err
 	}
+	if manifest != nil && manifest.Format > result.Format {
+		return v, input.Errorf("%s is in format %d; verify it with rmdpx %s or newer", dir, manifest.Format, manifest.Program)
+	}
+	e, err := result.LoadSpec(dir) // the hashes may explain a failure
 	v.Checked = "no manifest"
 	if manifest != nil {
-		if manifest.Format > result.Format {
-			return v, input.Errorf("%s is in format %d; verify it with rmdpx %s or newer", dir, manifest.Format, manifest.Program)
-		}
 		v.Checked = "hashes checked"
-		if e, err := result.LoadSpec(dir); err == nil && !manifest.SameEngine(e) {
+		if err == nil && !manifest.SameEngine(e) {
 			r.note(fmt.Sprintf("%s comes from rmdpx %s, which computed differently, so expect a difference", dir, manifest.Program))
 		}
 		for _, name := range slices.Sorted(maps.Keys(manifest.Hashes)) {
@@ -49,7 +51,9 @@ func (r Runner) Verify(ctx context.Context, dir string, all bool) (v Verdict, er
 		all = true
 		r.note(v.Altered[0] + " does not match its hash; recomputing every trial to find the first differing row")
 	}
-	v.Finding, err = r.recompute(ctx, dir, all, &v.Checked)
+	if err == nil {
+		v.Finding, err = r.recompute(ctx, e, dir, all, &v.Checked)
+	}
 	if len(v.Altered) > 0 && ctx.Err() == nil {
 		if v.Agreement = result.Different; err != nil {
 			v.Detail, err = err.Error(), nil // an altered spec may no longer load
@@ -58,11 +62,7 @@ func (r Runner) Verify(ctx context.Context, dir string, all bool) (v Verdict, er
 	return v, err
 }
 
-func (r Runner) recompute(ctx context.Context, dir string, all bool, checked *string) (f result.Finding, err error) {
-	e, err := result.LoadSpec(dir)
-	if err != nil {
-		return f, err
-	}
+func (r Runner) recompute(ctx context.Context, e *experiments.Experiment, dir string, all bool, checked *string) (f result.Finding, err error) {
 	if _, err := e.Check(r.Memory); err != nil {
 		return f, err
 	}

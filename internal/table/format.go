@@ -18,7 +18,7 @@ func (r *Reader) start(src Source, c content, layouts []Layout) (err error) {
 	head, _ := plain.Peek(8) // a failed read fails again for the caller
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
 	// A header may well start with PARENT or PAR1, but not go on with a control character.
-	binary := len(head) < 8 || bytes.ContainsFunc(head, func(c rune) bool { return c < '\t' || c > '\r' && c < ' ' })
+	binary := len(head) < 8 || bytes.ContainsFunc(head, isControl)
 	isParquet := starts("PAR1") && binary
 	switch {
 	case starts("PARE") && binary:
@@ -43,6 +43,9 @@ func (r *Reader) start(src Source, c content, layouts []Layout) (err error) {
 	}
 	return r.openWorkbook(src, data, layouts)
 }
+
+// isControl reports whether no text would hold the character.
+func isControl(c rune) bool { return c < '\t' || c > '\r' && c < ' ' }
 
 func (r *Reader) startText(src Source, c content, layouts []Layout) error {
 	text, recoded, err := src.text(c)

@@ -69,7 +69,7 @@ func physicalValue(v parquet.Value) value {
 	}
 	// Raw bytes must not lose to trimming what tells them apart.
 	text := string(v.ByteArray())
-	if !utf8.ValidString(text) || strings.ContainsFunc(text, func(c rune) bool { return c < '\t' || c > '\r' && c < ' ' }) {
+	if !utf8.ValidString(text) || strings.ContainsFunc(text, isControl) {
 		return value{kind: words, text: fmt.Sprintf("bytes %x", text)}
 	}
 	return value{kind: words, text: text}
